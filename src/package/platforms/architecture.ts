@@ -16,7 +16,8 @@ const NAMES: readonly (readonly [string, string, ...string[]])[] = [
   ['s390x', 's390x'],
 ];
 
-export function architectureOf({ settings: { architecture } }: Service): { deb: string; rpm: string } {
+export function architectureOf({ settings }: Service): { deb: string; rpm: string } {
+  const architecture = String(settings.architecture);
   const [deb, rpm] = NAMES.find((names) => names.includes(architecture)) ?? [];
   if (deb && rpm) return { deb, rpm };
   throw new FormatError(

@@ -3,7 +3,18 @@ import { artifactName, dependency, dependencySettings } from './dependencies.js'
 import { hooks } from './hooks.js';
 import { ownCodeSettings } from './own-code.js';
 import { platforms } from './platforms.js';
-import { absolutePath, accountName, fileMode, fileName, line, list, packageName, pattern, text } from './values.js';
+import {
+  absolutePath,
+  accountName,
+  fileMode,
+  fileName,
+  line,
+  list,
+  packageName,
+  pattern,
+  text,
+  wholeNumber,
+} from './values.js';
 import { vars } from './vars.js';
 
 const installation = z.strictObject({
@@ -13,6 +24,8 @@ const installation = z.strictObject({
   group: accountName.optional().describe('Its group. Default: root.'),
 });
 export type Installation = z.output<typeof installation>;
+
+const cpuName = z.string().regex(/^\w+$/, 'must be a name such as amd64');
 
 const install = installation.optional().describe('Where it is installed; without this it is only staged.');
 
@@ -30,6 +43,15 @@ export const settingsSchema = z.strictObject({
     .string()
     .regex(/^[A-Za-z0-9]+([._+~-][A-Za-z0-9]+)*$/, 'must be letters and digits, joined by ".", "_", "+", "~" or "-"')
     .describe('The version, as typed.'),
+  release: z
+    .string()
+    .regex(
+      /^\d[A-Za-z0-9]*([._+~][A-Za-z0-9]+)*$/,
+      'must start with a digit, and hold only letters, digits, ".", "_", "+" or "~"',
+    )
+    .optional()
+    .describe("The package's release, for building a version again. Default: 1."),
+  epoch: wholeNumber(0).optional().describe('Raise it to make a lower version an upgrade.'),
   description: text.optional().describe('What the service does; the first line is the summary.'),
   maintainer: line.optional().describe('Who to write to, as `Name <address>`.'),
   vendor: line.optional().describe('Who distributes it.'),
@@ -38,10 +60,11 @@ export const settingsSchema = z.strictObject({
   runtime: z.enum(['trapperkeeper', 'jar', 'exec']).default('trapperkeeper').describe('How the service is started.'),
   layout: z.enum(['puppetlabs', 'fhs']).default('puppetlabs').describe('Where it is installed.'),
   architecture: z
-    .string()
-    .regex(/^\w+$/, 'must be a name such as amd64')
+    .union([cpuName, z.array(cpuName).min(1, 'must name a CPU')])
     .default('all')
-    .describe('The CPU, for a package with native code.'),
+    .describe('The CPU of native code, or a list for one package each. Default: that of the code.'),
+  compression: z.enum(['gzip', 'xz', 'zstd']).optional().describe('For deb and rpm. Default: gzip.'),
+  'output-layout': z.enum(['target', 'lein-ezbake']).optional().describe('How `output/` is laid out. Default: target.'),
   targets: z.array(packageName).default(['deb', 'rpm', 'tar']).describe('What `build` builds.'),
   platforms: platforms.default({}).describe('Rows to add to the platform table, or to change in it.'),
 

@@ -62,19 +62,44 @@ export const pattern = text.check((context) => {
   }
 });
 
-/** Shell-style words in a string, or a list with one argument an item. */
-export const words = z.union([text, z.array(text)]).check((context) => {
-  try {
-    toWords(context.value);
-  } catch (error) {
-    context.issues.push({
-      code: 'custom',
-      input: context.value,
-      message: `cannot be split into words: ${errorMessage(error)}`,
-    });
+const FOLDER_NAMES = ['app', 'config', 'systemConfig', 'data', 'logs', 'run'] as const;
+const FOLDER = /\{\{ *paths\.(\w+) *\}\}/g;
+
+/** Text in which `{{paths.NAME}}` stands for one of the service's folders. */
+export const textWithPaths = text.check((context) => {
+  for (const [whole, name] of context.value.matchAll(FOLDER)) {
+    if (FOLDER_NAMES.some((known) => known === name)) continue;
+    const message = `cannot hold ${whole}: the folders are ${FOLDER_NAMES.join(', ')}`;
+    context.issues.push({ code: 'custom', input: context.value, message });
   }
 });
 
+export function withPaths(value: string, paths: Readonly<Record<(typeof FOLDER_NAMES)[number], string>>): string {
+  return value.replace(FOLDER, (_, name: keyof typeof paths) => paths[name]);
+}
+
+function wordsSplitBy(split: typeof toWords): z.ZodType<string | string[]> {
+  return z.union([textWithPaths, z.array(textWithPaths)]).check((context) => {
+    try {
+      split(context.value);
+    } catch (error) {
+      const message = `cannot be split into words: ${errorMessage(error)}`;
+      context.issues.push({ code: 'custom', input: context.value, message });
+    }
+  });
+}
+
+/** Shell-style words in a string, or a list with one argument an item. */
+export const words = wordsSplitBy(toWords);
+export const windowsWords = wordsSplitBy(toWindowsWords);
+
 export function toWords(value: string | readonly string[] = []): readonly string[] {
-  return typeof value === 'string' ? splitShellWords(value) : value;
+  if (typeof value !== 'string') return value;
+  return splitShellWords(value.replace(FOLDER, '{{paths.$1}}'));
+}
+
+/** The same, but a backslash is part of a path, unless a double quote follows it. */
+export function toWindowsWords(value: string | readonly string[] = []): readonly string[] {
+  if (typeof value !== 'string') return value;
+  return toWords(value.replace(/'[^']*'|\\(?!")/g, (piece) => (piece === '\\' ? '\\\\' : piece)));
 }

@@ -1,8 +1,21 @@
 import * as z from 'zod';
 import { docker } from './docker.js';
-import { absolutePath, accountName, flag, line, list, packageName, text, wholeNumber, words } from './values.js';
+import {
+  absolutePath,
+  accountName,
+  flag,
+  line,
+  list,
+  packageName,
+  text,
+  textWithPaths,
+  wholeNumber,
+  windowsWords,
+  words,
+} from './values.js';
 import { windows } from './windows.js';
 
+const variableName = z.string().regex(/^[A-Za-z_]\w*$/, "must be a variable's name");
 const serviceName = z.string().regex(/^\$?[\w@:][\w@:.+-]*$/, "must be a service's name");
 const className = z.string().regex(/^[\p{L}_$][\p{L}\p{N}_$.*+!?-]*$/u, 'must be a class or namespace name');
 const triggerName = z.string().regex(/^[!"$-~]+$/, 'must be printable ASCII without spaces or "#"');
@@ -59,7 +72,25 @@ export const vars = z.strictObject({
     .optional()
     .describe('What the `jar` runtime starts. Without it, the one dependency must be an executable jar.'),
   command: words.optional().describe('What the `exec` runtime starts, in the app folder.'),
-  'windows-command': words.optional().describe('The same for Windows.'),
+  'windows-command': windowsWords.optional().describe('The same for Windows.'),
+  env: z
+    .record(variableName, textWithPaths)
+    .optional()
+    .describe("Variables for the service's environment. Not for secrets."),
+  'working-dir': textWithPaths
+    .regex(
+      /^(\/|\{\{ *paths\.)[^\x00-\x1f\x7f]*$/,
+      'must be an absolute path, or start with a folder such as {{paths.data}}',
+    )
+    .optional()
+    .describe('The folder that the service starts in. Default: the app folder.'),
+  capabilities: z.array(line).optional().describe('Linux capabilities for the service, such as `net_bind_service`.'),
+  'reload-command': words.optional().describe('What reloads the service, or `restart`.'),
+  'restart-limit': wholeNumber(1).optional().describe('Failed starts in a row after which the service stays failed.'),
+  systemd: z
+    .record(line, z.record(line, z.union([text, z.array(text)])))
+    .optional()
+    .describe('More keys for the unit, by section.'),
   'health-url': line
     .refine((url) => /^https?:\/\/\S+$/.test(url) && URL.canParse(url), 'must be an http(s) URL')
     .optional()

@@ -8,6 +8,10 @@ export const windows = z.strictObject({
     .enum(['auto', 'delayed-auto', 'manual', 'disabled'])
     .default('auto')
     .describe('When Windows starts it.'),
+  'start-after': z
+    .array(line.regex(/^[^/\\]+$/, "must be a Windows service's name"))
+    .optional()
+    .describe('Windows services that start first.'),
   'msi-version': z
     .string()
     .regex(/^\d+\.\d+\.\d+$/, 'must be three numbers, such as 26.1.0')
