@@ -1,3 +1,4 @@
+import { HOSTS } from '../service/hosts.js';
 import type { StagedTree } from '../stage/staged-tree.js';
 import { suggestion } from '../support/suggest.js';
 import { Classpath } from './classpath.js';
@@ -8,21 +9,21 @@ import { Subject } from './subject.js';
 
 export type { Finding };
 
-const HOST_PREFIXES = { linux: '', docker: 'in the image, ', windows: 'on Windows, ' };
-
 /** What would stop the staged service from starting, or is probably a mistake. Errors come first. */
 export function checkTree(tree: StagedTree, targets: readonly string[] = tree.service.settings.targets): Finding[] {
-  const { runtime, check } = tree.service.settings;
-  const rules = RULES.filter(({ name, runtimes }) => runtimes.includes(runtime) && !check.ignore.includes(name));
+  const { runtime, settings } = tree.service;
+  const rules = RULES.filter(
+    ({ name, topic }) => runtime.checks.includes(topic) && !settings.check.ignore.includes(name),
+  );
   const findings = unknownRules(tree);
   const classpath = new Classpath(tree);
   try {
     for (const host of hostsOf(tree, targets)) {
       const subject = new Subject(tree, classpath, host);
       const onOtherHosts = new Set(findings.map(identity));
-      for (const rule of rules.filter(({ once }) => !once || host === 'linux')) {
+      for (const rule of rules.filter(({ once }) => !once || host === HOSTS.debian)) {
         for (const { severity, file, line, staged, cause, fix } of rule.check(subject)) {
-          const finding = { rule: rule.name, severity, file, line, staged, cause: HOST_PREFIXES[host] + cause, fix };
+          const finding = { rule: rule.name, severity, file, line, staged, cause: host.where + cause, fix };
           if (!onOtherHosts.has(identity(finding))) findings.push(finding);
         }
       }

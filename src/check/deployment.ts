@@ -1,16 +1,15 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { join, posix, relative, sep } from 'node:path';
+import { posix } from 'node:path';
 import { FAMILIES } from '../project/schema/hooks.js';
-import { windowsPaths, type Paths } from '../service/layout.js';
-import type { StagedFile, StagedTree } from '../stage/staged-tree.js';
-
-export type Host = 'linux' | 'docker' | 'windows';
+import { HOSTS, type Host } from '../service/hosts.js';
+import type { Paths } from '../service/layout.js';
+import { placedFiles } from '../stage/placed-files.js';
+import type { StagedTree } from '../stage/staged-tree.js';
 
 /** The hosts on which the service's files differ. */
 export function hostsOf(tree: StagedTree, targets: readonly string[]): Host[] {
-  const hosts: Host[] = ['linux'];
-  if (tree.files.some(({ path }) => path.startsWith('ext/docker/config/'))) hosts.push('docker');
-  if (targets.some((target) => target === 'windows' || target === 'msi')) hosts.push('windows');
+  const hosts: Host[] = [HOSTS.debian];
+  if (tree.files.some(({ path }) => path.startsWith(`${HOSTS.image.overlay}/config/`))) hosts.push(HOSTS.image);
+  if (targets.some((target) => target === 'windows' || target === 'msi')) hosts.push(HOSTS.windows);
   return hosts;
 }
 
@@ -24,33 +23,14 @@ export class Deployment {
     readonly tree: StagedTree,
     readonly host: Host,
   ) {
-    const { service, manifest } = tree;
-    this.paths = host === 'windows' ? windowsPaths(service.realName) : service.paths;
-    const { app, config, systemConfig } = this.paths;
-    const folders: [staged: string, installed: string][] = [
-      ['lib/', `${app}/lib/`],
-      ['ext/config/', `${config}/`],
-      ['ext/system-config/', `${systemConfig}/`],
-      [`ext/${host}/config/`, `${config}/`],
-      [`ext/${host}/system-config/`, `${systemConfig}/`],
-    ];
-    for (const [staged, installed] of folders) {
-      for (const file of tree.files) {
-        if (file.path.startsWith(staged)) this.add(file, installed + file.path.slice(staged.length));
-      }
-    }
-    for (const { path, install } of [
-      ...manifest.jars.map(({ path }) => ({ path, install: { path: app } })),
-      ...manifest.extras,
-    ]) {
-      const file = tree.files.find((candidate) => candidate.path === path);
-      if (file && install) this.add(file, posix.join(install.path, posix.basename(path)));
-    }
+    this.paths = host.paths(tree.service);
+    // The service finds nothing behind a broken link.
+    for (const { path, source } of placedFiles(tree, host, () => {})) if (source) this.files.set(path, source);
   }
 
   /** The service starts in its app folder. */
   absolute(path: string, from: string = this.paths.app): string {
-    const slashed = this.host === 'windows' ? path.replaceAll('\\', '/') : path;
+    const slashed = this.host.isWindows ? path.replaceAll('\\', '/') : path;
     return posix.join(/^([A-Za-z]:)?\//.test(slashed) ? '' : from, slashed).replace(/(?<=.)\/$/, '');
   }
 
@@ -74,16 +54,5 @@ export class Deployment {
     const name = posix.basename(absolute);
     const blocks = FAMILIES.flatMap((family) => Object.values(this.tree.manifest.hooks[family]).flat());
     return !blocks.some(({ lines }) => lines.some((line) => line.includes(name)));
-  }
-
-  private add(file: StagedFile, installed: string): void {
-    if (file.kind !== 'link') return void this.files.set(installed, file.path);
-    const link = join(this.tree.folder, file.path);
-    if (!existsSync(link)) return;
-    const target = relative(realpathSync(this.tree.folder), realpathSync(link)).replaceAll(sep, '/');
-    for (const { path, kind } of this.tree.files) {
-      if (kind === 'link' || !`${path}/`.startsWith(`${target}/`)) continue;
-      this.files.set(installed + path.slice(target.length), path);
-    }
   }
 }

@@ -12,9 +12,8 @@ export function manifestAttribute(classpath: Classpath, name: string): string | 
 }
 
 /** The class that the launcher hands to Java. */
-export function mainClassOf({ settings, classpath }: Subject): string | undefined {
-  if (settings.runtime === 'trapperkeeper') return 'clojure.main';
-  return settings.vars['main-class'] ?? manifestAttribute(classpath, 'Main-Class');
+export function mainClassOf({ runtime, settings, classpath }: Subject): string | undefined {
+  return runtime.mainClass ?? settings.vars['main-class'] ?? manifestAttribute(classpath, 'Main-Class');
 }
 
 export function classPath(name: string): string {

@@ -1,6 +1,5 @@
 // What the launcher gives the service, as far as the staged tree tells.
-import { toWords } from '../project/schema/values.js';
-import { folderVariables } from '../service/layout.js';
+import { launchOf, packagedChoices } from '../service/launch.js';
 import { readStagedFile } from '../stage/staged-tree.js';
 import type { Deployment } from './deployment.js';
 
@@ -44,9 +43,9 @@ export interface Launch {
   readonly javaArgsKnown: boolean;
 }
 
-export function describeLaunch({ tree, paths, host }: Deployment): Launch {
+export function describeLaunch({ tree, host }: Deployment): Launch {
   const { vars } = tree.service.settings;
-  const scripted = host !== 'windows' && tree.files.some(({ path }) => path === CLI_DEFAULTS);
+  const scripted = host.linux && tree.files.some(({ path }) => path === CLI_DEFAULTS);
   const script = scripted
     ? readStagedFile(tree, CLI_DEFAULTS)
         .toString()
@@ -55,21 +54,19 @@ export function describeLaunch({ tree, paths, host }: Deployment): Launch {
   const readsMore = /(^|[;&\s])(\.|source)[ \t]+["'$/]/.test(script);
   const exported = [...script.matchAll(/\bexport[ \t]+(\w+)/g)].map(([, name = '']) => name);
 
-  const config = `${paths.config}/conf.d`;
-  const bootstrap =
-    vars['bootstrap-source'] === 'services-d'
-      ? [`${paths.config}/services.d`, `${paths.systemConfig}/services.d`]
-      : [`${paths.config}/bootstrap.cfg`];
-  const tkOptions = readTkOptions(toWords(vars['tk-args']));
+  const choices = packagedChoices(tree, host);
+  const { config } = choices;
+  const bootstrap = choices.bootstrap.split(',').map((path) => path.replace(/\/$/, ''));
+  const tkOptions = readTkOptions(choices.serviceArgs);
   const given = (name: string): string[] | undefined =>
     tkOptions.findLast((option) => option.name === name)?.value?.split(',');
 
   return {
     environment: new Map<string, string | undefined>([
-      ...[...(host === 'windows' ? ['PATH'] : HOST_VARIABLES.split(' ')), ...exported].map(
+      ...[...(host.linux ? HOST_VARIABLES.split(' ') : ['PATH']), ...exported].map(
         (name) => [name, undefined] as const,
       ),
-      ...Object.entries({ ...folderVariables(paths), CONFIG: config, BOOTSTRAP_CONFIG: bootstrap.join(',') }),
+      ...Object.entries(launchOf(tree, host).env),
     ]),
     configPaths: given('--config') ?? [config],
     bootstrapPaths: given('--bootstrap-config') ?? bootstrap,
@@ -80,7 +77,7 @@ export function describeLaunch({ tree, paths, host }: Deployment): Launch {
       !given('--plugins') &&
       !readsMore &&
       !/\bCLASSPATH\+?=/.test(script) &&
-      !toWords(vars['java-args']).some((word) => /^-(javaagent:|Xbootclasspath\/a:)/.test(word)),
+      !choices.javaArgs.some((word) => /^-(javaagent:|Xbootclasspath\/a:)/.test(word)),
     javaArgsKnown: !readsMore && !/\bJAVA_ARGS=(?!.*JAVA_ARGS)|-Xm[sx]|IgnoreUnrecognized/.test(script),
   };
 }

@@ -1,4 +1,5 @@
 // The staged service as Trapperkeeper would see it on Linux. Other runtimes have no services, and their own config.
+import { HOSTS } from '../service/hosts.js';
 import type { StagedTree } from '../stage/staged-tree.js';
 import type { ActiveService } from './bootstrap-lists.js';
 import { Classpath } from './classpath.js';
@@ -10,7 +11,7 @@ export type { ActiveService, ServiceConfig };
 function ask<T>(tree: StagedTree, question: (subject: Subject) => T): T {
   const classpath = new Classpath(tree);
   try {
-    return question(new Subject(tree, classpath, 'linux'));
+    return question(new Subject(tree, classpath, HOSTS.debian));
   } finally {
     classpath.close();
   }
@@ -22,5 +23,5 @@ export function readServiceConfig(tree: StagedTree): ServiceConfig {
 }
 
 export function activeServices(tree: StagedTree): readonly ActiveService[] {
-  return tree.service.settings.runtime === 'trapperkeeper' ? ask(tree, ({ lists }) => lists.active) : [];
+  return tree.service.runtime.bootstraps ? ask(tree, ({ lists }) => lists.active) : [];
 }

@@ -1,9 +1,11 @@
 import type { ConfigValue } from '../formats/config-value.js';
 import type { Settings } from '../project/schema/settings.js';
+import type { Host } from '../service/hosts.js';
+import type { CheckTopic, Runtime } from '../service/runtimes/runtime.js';
 import type { StagedTree } from '../stage/staged-tree.js';
 import { readBootstrapLists, type ActiveService, type BootstrapLists } from './bootstrap-lists.js';
 import type { Classpath } from './classpath.js';
-import { Deployment, type Host } from './deployment.js';
+import { Deployment } from './deployment.js';
 import { inSource, type Location, type Problem } from './finding.js';
 import { describeLaunch, type Launch } from './launch.js';
 import { mergeConfig, type ServiceConfig } from './merged-config.js';
@@ -12,7 +14,8 @@ import { lookUp, type Lookup, type Source } from './service-lookup.js';
 
 export interface Rule {
   readonly name: string;
-  readonly runtimes: readonly Settings['runtime'][];
+  /** Each runtime lists the topics that apply to it. */
+  readonly topic: CheckTopic;
   /** It is run for Linux alone: other kinds of host have nothing to add. */
   readonly once?: boolean;
   check(subject: Subject): Iterable<Problem>;
@@ -44,6 +47,10 @@ export class Subject {
 
   get settings(): Settings {
     return this.tree.service.settings;
+  }
+
+  get runtime(): Runtime {
+    return this.tree.service.runtime;
   }
 
   get lists(): BootstrapLists {

@@ -1,5 +1,6 @@
 import { isServiceName, readBootstrapLines, type BootstrapLine } from '../formats/bootstrap.js';
 import { placeOf, type Project } from '../project/project.js';
+import { runtimeOf } from '../service/runtimes/table.js';
 import { describePlace, EzbakeError, type Place } from '../support/errors.js';
 import type { Reporter } from '../support/reporter.js';
 import { nearest } from '../support/suggest.js';
@@ -58,7 +59,7 @@ export function mergeBootstrap(
         keptLines(path, file, !merging && index < contributions.length - 1),
       );
       const lines = merging ? kept.flat() : (kept.at(-1) ?? []);
-      if (settings.runtime === 'trapperkeeper' && !isRead(path)) warnUnread(source.file, project, reporter);
+      if (runtimeOf(settings).bootstraps && !isRead(path)) warnUnread(source.file, project, reporter);
       const history = sources.length < 2 ? {} : merging ? { merged: sources } : { replaced: sources.slice(0, -1) };
       return {
         path,

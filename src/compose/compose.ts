@@ -37,7 +37,7 @@ export function compose(project: Project, service: Service, resolution: Resoluti
     project,
     reporter,
   );
-  const libraries = project.settings.runtime === 'exec' ? gatherLibraries(project, service, resolution, reporter) : [];
+  const libraries = service.runtime.usesJava ? [] : gatherLibraries(project, service, resolution, reporter);
   const extras = gatherExtras(project, resolution.classpathJars);
   return { files: [...files, ...libraries, ...extras.files], services, hooks, extras: extras.extras };
 }

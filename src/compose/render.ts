@@ -1,7 +1,9 @@
 import { renderErb } from '../formats/erb/render.js';
 import { renderHandlebars } from '../formats/handlebars.js';
 import { shellWords } from '../formats/quote/shell.js';
+import { withPaths } from '../project/schema/values.js';
 import { vars as varsSchema } from '../project/schema/vars.js';
+import { wordsOn } from '../service/launch.js';
 import { windowsPaths } from '../service/layout.js';
 import type { Service } from '../service/service.js';
 import { inFile } from '../support/errors.js';
@@ -83,7 +85,8 @@ function handlebarsContext(service: Service, system: 'linux' | 'windows'): objec
 function erbConstants(service: Service): Parameters<typeof renderErb>[1] {
   const { version, release } = service.version;
   const { settings } = service;
-  const asText = (value: string | string[]): string => (typeof value === 'string' ? value : shellWords(value));
+  const asText = (value: string | string[]): string =>
+    typeof value === 'string' ? withPaths(value, service.paths) : shellWords(wordsOn(service.paths, value));
   const config = {
     ...underscored(allVars(service)),
     java_args: asText(settings.vars['java-args']),

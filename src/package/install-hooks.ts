@@ -16,6 +16,7 @@ import { join } from 'node:path';
 import type { HookBlock } from '../compose/composition.js';
 import { readPieces } from '../formats/pieces.js';
 import { FAMILIES, type Family } from '../project/schema/hooks.js';
+import { HOSTS } from '../service/hosts.js';
 import { installedFiles } from '../service/installed-files.js';
 import { copyStagedTree, type StagedTree } from '../stage/staged-tree.js';
 import { describePlace, EzbakeError } from '../support/errors.js';
@@ -54,7 +55,7 @@ async function runIn(folder: string, tree: StagedTree, family: Family, options: 
   await copyStagedTree(tree, cwd);
 
   // Hooks written for lein-ezbake expect the service's folders to be there.
-  const installed = installedFiles({ service, files, extras: manifest.extras, family, init: 'both' });
+  const installed = installedFiles({ service, files, extras: manifest.extras, host: HOSTS[family], init: 'both' });
   const prepared = new Set(installed.filter(({ type }) => type === 'directory').map(({ path }) => path));
   for (const path of prepared) mkdirSync(join(destination, path), { recursive: true });
 

@@ -1,5 +1,6 @@
 // What a deb and an rpm have in common, made once; the formats only spell it.
 import type { HookBlock } from '../compose/composition.js';
+import { HOSTS } from '../service/hosts.js';
 import { installedFiles, terminiFiles } from '../service/installed-files.js';
 import { readStagedFile, type StagedTree } from '../stage/staged-tree.js';
 import { decodeText } from '../support/text.js';
@@ -32,7 +33,13 @@ export interface LinuxPackage {
 export function linuxPackages({ tree, platform, extra }: LinuxJob): LinuxPackage[] {
   const { service, manifest, files } = tree;
   const family = FAMILY_OF[platform.format];
-  const installed = installedFiles({ service, files, extras: manifest.extras, family, init: platform.init });
+  const installed = installedFiles({
+    service,
+    files,
+    extras: manifest.extras,
+    host: HOSTS[family],
+    init: platform.init,
+  });
   const packages = [
     {
       isService: true,

@@ -4,6 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { digestBundle } from '../formats/bundle/bundle.js';
 import { placeOf, type Project } from '../project/project.js';
 import { NPM_NAME } from '../project/schema/dependencies.js';
+import { runtimeOf } from '../service/runtimes/table.js';
 import { EzbakeError, inFile } from '../support/errors.js';
 import { parsePackageJson, type PackageJson } from './package-json.js';
 import type { Artifact, DependencyNode, DependencySet } from './resolution.js';
@@ -48,7 +49,7 @@ export function resolveNpm(project: Project, name: string, setting: string): Dep
   const top = place(name, topRoot, undefined, [name]);
   const all = [top];
   // Breadth first, so that a package's node_modules is settled before those inside it look there.
-  for (const user of project.settings.runtime === 'exec' ? all : []) {
+  for (const user of runtimeOf(project.settings).usesJava ? [] : all) {
     for (const [wanted, required] of user.needs) {
       const root = NPM_NAME.test(wanted) ? locate(user.root, wanted) : undefined;
       if (root === undefined && required) throw notInstalled(user.root, [...user.chain, wanted]);

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { placeOf, type Project } from '../project/project.js';
 import type { DependencySpec, MavenSpec } from '../project/schema/dependencies.js';
+import { runtimeOf } from '../service/runtimes/table.js';
 import { EzbakeError } from '../support/errors.js';
 import { Lock, type Lockable } from './lock.js';
 import { idOf, nameMatches, parseRelease, type Dependency } from './maven/coordinates.js';
@@ -42,7 +43,7 @@ export async function resolveDependencies(project: Project, options: ResolveOpti
       classpathJars.push(await resolveClasspathJar(context, main, artifact, `classpath-jars.${index}`));
     }
     const artifacts = main.artifacts.filter((artifact) => !classpathJars.includes(artifact));
-    if (project.settings.runtime === 'exec') checkLibraryFolders(project, artifacts);
+    if (!runtimeOf(project.settings).usesJava) checkLibraryFolders(project, artifacts);
     const resolution = { artifacts, tree: main.tree, additionalUberjars, classpathJars };
     lock.settle(lockables(resolution, store.published));
     return resolution;

@@ -1,18 +1,21 @@
 import { posix } from 'node:path';
-import { FAMILIES, type Family } from '../project/schema/hooks.js';
+import { FAMILIES } from '../project/schema/hooks.js';
 import { parseFileMode } from '../project/schema/values.js';
 import { EzbakeError } from '../support/errors.js';
 import { compareText } from '../support/text.js';
 import { marksFolder, type Extra, type InstalledFile, type StagedEntry } from './files.js';
-import { hostFiles, type Init } from './host-files.js';
+import { hostFiles } from './host-files.js';
+import type { Host, Init } from './hosts.js';
+import type { LinuxPaths } from './layout.js';
 import type { Service } from './service.js';
 
 export interface InstallRequest {
   readonly service: Service;
   readonly files: readonly StagedEntry[];
   readonly extras: readonly Extra[];
-  readonly family: Family;
-  readonly init: Init | 'both';
+  readonly host: Host;
+  /** Default: the host's. */
+  readonly init?: Init | 'both';
 }
 
 interface Account {
@@ -22,26 +25,64 @@ interface Account {
 
 const ROOT: Account = { owner: 'root', group: 'root' };
 const TERMINI_FOLDER = '/opt/puppetlabs/puppet/lib/ruby/vendor_ruby';
+/** These serve the service's command, which only a Linux host has. */
+const SCRIPTS = /^ext\/(cli|cli_defaults|bin)\//;
 const VOLATILE = /^\/(var\/)?(run|lock|tmp)\//;
 
 /** What the service's package puts on a host: sorted, with every parent folder. */
 export function installedFiles(request: InstallRequest): InstalledFile[] {
-  const { service, files, extras, family, init } = request;
+  const { files, extras, host } = request;
+  const paths: LinuxPaths = {
+    ...request.service.paths,
+    ...host.paths(request.service),
+    ...(!host.linux && { binLinks: [] }),
+  };
+  const service = { ...request.service, paths };
   const staged = new Map(files.map((file) => [file.path, file]));
-  const generated = Object.values(hostFiles(service, family)).flatMap((file) => {
+  const chosen = new Set(extras.map((extra) => extra.path));
+  const composed = overlaid(files, host).filter(([path]) => !chosen.has(path) && (host.linux || !SCRIPTS.test(path)));
+  return withParents([
+    ...folders(service),
+    ...linuxFiles(request, staged),
+    ...composed.flatMap(([path, entry]) => placeComposed(service, path, entry)),
+    ...extras.flatMap((extra) =>
+      placeExtra(host.linux ? extra : movedInside(extra, request.service.paths, paths), staged.get(extra.path)),
+    ),
+  ]).filter(({ source = '' }) => !marksFolder(source));
+}
+
+/** Each staged file by the path that it stands for on this host. */
+function overlaid(files: readonly StagedEntry[], { overlay }: Host): [string, StagedEntry][] {
+  const entries = new Map(files.map((file) => [file.path, file]));
+  for (const file of files) {
+    const [, folder, rest] = /^(ext\/[^/]+)\/((?:system-)?config\/.+)$/s.exec(file.path) ?? [];
+    if (rest && folder === overlay) entries.set(`ext/${rest}`, file);
+  }
+  return [...entries];
+}
+
+/** What only a Linux host has: the command, the init files, and folders outside the service's own. */
+function linuxFiles(
+  { service, host: { linux }, init = linux?.init }: InstallRequest,
+  staged: ReadonlyMap<string, StagedEntry>,
+): InstalledFile[] {
+  if (!linux) return [];
+  const generated = Object.values(hostFiles(service, linux.family)).flatMap((file) => {
     const entry = staged.get(file.staged);
     const wanted = !file.init || init === 'both' || file.init === init;
     if (!entry || !wanted) return [];
     return [place(entry, file.path, { ...(file.config && { config: true }), ...(file.executable && { mode: 0o755 }) })];
   });
-  const chosen = new Set(extras.map((extra) => extra.path));
-  return withParents([
-    ...folders(service),
-    ...generated,
-    ...binLinks(service, service.realName),
-    ...files.flatMap((file) => (chosen.has(file.path) ? [] : placeComposed(service, file))),
-    ...extras.flatMap((extra) => placeExtra(extra, staged.get(extra.path))),
-  ]).filter(({ source = '' }) => !marksFolder(source));
+  const created = createdFolders(service).filter(({ path }) => !VOLATILE.test(path));
+  return [...created, ...generated, ...binLinks(service, service.realName)];
+}
+
+/** An extra keeps its place within the app or config folder. Other Linux folders have no counterpart. */
+function movedInside({ path, install }: Extra, from: LinuxPaths, to: LinuxPaths): Extra {
+  if (!install) return { path };
+  if (path.startsWith('ext/classpath-jars/')) return { path, install: { path: `${to.app}/classpath-jars` } };
+  const home = (['app', 'config'] as const).find((name) => isWithin(install.path, from[name]));
+  return { path, install: home && { ...install, path: to[home] + install.path.slice(from[home].length) } };
 }
 
 /** What the termini package puts on a host; nothing where no dependency has a `puppet/` folder. */
@@ -101,8 +142,8 @@ function createdFolders(service: Service): InstalledFile[] {
 function folders(service: Service): InstalledFile[] {
   const { paths, settings } = service;
   const account = accountOf(service);
-  const hasServicesD = settings.runtime === 'trapperkeeper' && settings.vars['bootstrap-source'] === 'services-d';
-  const standard = [
+  const hasServicesD = service.runtime.bootstraps && settings.vars['bootstrap-source'] === 'services-d';
+  return [
     folder(paths.app, 0o755, ROOT),
     folder(paths.config, 0o750, account),
     folder(`${paths.config}/conf.d`, 0o750, account),
@@ -113,16 +154,15 @@ function folders(service: Service): InstalledFile[] {
       ? [folder(`${paths.config}/services.d`, 0o750, account), folder(`${paths.systemConfig}/services.d`, 0o755, ROOT)]
       : []),
   ];
-  return [...standard, ...createdFolders(service).filter(({ path }) => !VOLATILE.test(path))];
 }
 
 function binLinks({ paths }: Service, name: string): InstalledFile[] {
   return paths.binLinks.map((from) => link(`${from}/${name}`, posix.relative(from, `${paths.bin}/${name}`)));
 }
 
-function placeComposed(service: Service, entry: StagedEntry): InstalledFile[] {
+function placeComposed(service: Service, path: string, entry: StagedEntry): InstalledFile[] {
   const { paths, settings } = service;
-  const [, area, rest = ''] = /^(ext\/[^/]+|lib)\/(.+)$/s.exec(entry.path) ?? [];
+  const [, area, rest = ''] = /^(ext\/[^/]+|lib)\/(.+)$/s.exec(path) ?? [];
   switch (area) {
     case 'ext/config': {
       const mode = entry.kind === 'executable' ? 0o750 : 0o640;
@@ -169,7 +209,8 @@ function withParents(entries: readonly InstalledFile[]): InstalledFile[] {
   }
   const parentOf = (path: string, entry: InstalledFile): InstalledFile | undefined => {
     const parentPath = posix.dirname(path);
-    if (parentPath === '/') return undefined;
+    // On Windows, a drive is the top.
+    if (parentPath === '/' || parentPath === '.') return undefined;
     let parent = byPath.get(parentPath);
     if (parent && parent.type !== 'directory') throw collision(parent, entry);
     if (!parent) {

@@ -58,6 +58,17 @@ export function windowsPaths(realName: string): Paths {
   };
 }
 
+export function pathsBelow(root: string): Paths {
+  const [app, config, data, logs, run] = [
+    `${root}/app`,
+    `${root}/config`,
+    `${root}/data`,
+    `${root}/logs`,
+    `${root}/run`,
+  ];
+  return { app, config, systemConfig: `${app}/config`, data, logs, run };
+}
+
 /** The environment variables through which config files can name those folders on every target. */
 export function folderVariables(paths: Paths): Readonly<Record<string, string>> {
   return {

@@ -1,5 +1,7 @@
 import type { Settings } from '../project/schema/settings.js';
 import { linuxPaths, type LinuxPaths } from './layout.js';
+import type { Runtime } from './runtimes/runtime.js';
+import { runtimeOf } from './runtimes/table.js';
 import { packageVersion, type PackageVersion } from './version.js';
 
 /** What follows from the settings and the build's time alone. */
@@ -11,6 +13,7 @@ export interface Service {
   readonly realName: string;
   readonly packageName: string;
   readonly isPe: boolean;
+  readonly runtime: Runtime;
   readonly version: PackageVersion;
   /** The one timestamp of everything built, in seconds since 1970. */
   readonly time: number;
@@ -25,6 +28,7 @@ export function describeService(settings: Settings, time: number): Service {
     realName,
     packageName: settings.vars['package-name'] ?? settings.name,
     isPe: settings.vars['build-type'] === 'pe',
+    runtime: runtimeOf(settings),
     version: packageVersion(settings.version, time),
     time,
     paths: linuxPaths(settings.layout, realName),

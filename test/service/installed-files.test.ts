@@ -1,3 +1,4 @@
+import { HOSTS } from '../../src/service/hosts.js';
 import { installedFiles, terminiFiles } from '../../src/service/installed-files.js';
 import { renderLinux } from '../support/linux.js';
 import { serviceOf } from '../support/settings.js';
@@ -11,7 +12,7 @@ function install(paths, settings = {}, request = {}) {
     service: serviceOf(settings),
     files,
     extras: [],
-    family: 'debian',
+    host: HOSTS.debian,
     init: 'both',
     ...request,
   });
@@ -76,7 +77,7 @@ test.each([
   ['redhat', 'systemd', ['/etc/sysconfig/demo', '/usr/lib/systemd/system/demo.service']],
   ['redhat', 'sysv', ['/etc/rc.d/init.d/demo', '/etc/sysconfig/demo']],
 ])('%s with %s gets its own defaults and init files', (family, init, expected) => {
-  const paths = [...install([], {}, { family, init }).keys()];
+  const paths = [...install([], {}, { host: HOSTS[family], init }).keys()];
   expect(paths.filter((path) => /(default|sysconfig|init\.d|system)\/demo/.test(path))).toEqual(expected);
 });
 

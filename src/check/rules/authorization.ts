@@ -5,7 +5,7 @@ import type { Rule } from '../subject.js';
 
 export const authorization: Rule = {
   name: 'authorization',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     const service = subject.stockService(/^authorization\.authorization-service\/authorization-service$/);
     if (!service) return;

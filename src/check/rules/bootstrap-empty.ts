@@ -3,7 +3,7 @@ import type { Rule } from '../subject.js';
 
 export const bootstrapEmpty: Rule = {
   name: 'bootstrap-empty',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check({ tree, lists, launch, settings }) {
     if (lists.entries.length > 0) return;
     const [file] = lists.files;

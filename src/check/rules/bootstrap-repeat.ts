@@ -3,7 +3,7 @@ import type { Rule } from '../subject.js';
 
 export const bootstrapRepeat: Rule = {
   name: 'bootstrap-repeat',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     const { entries, active } = subject.lists;
     const firsts = new Map(active.map((entry) => [entry.service, entry]));

@@ -5,7 +5,7 @@ import type { Rule } from '../subject.js';
 
 export const bootstrapSyntax: Rule = {
   name: 'bootstrap-syntax',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     for (const file of subject.lists.files) {
       if (['utf-8', 'windows-1252'].includes(detectEncoding(readStagedFile(subject.tree, file)))) continue;

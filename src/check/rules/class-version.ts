@@ -7,7 +7,7 @@ import type { Rule, Subject } from '../subject.js';
 
 export const classVersion: Rule = {
   name: 'class-version',
-  runtimes: ['trapperkeeper', 'jar'],
+  topic: 'java',
   once: true,
   *check(subject) {
     const { tree, classpath } = subject;
@@ -34,10 +34,9 @@ function loadedAtStart(subject: Subject): JarEntry[] {
   const main = mainClassOf(subject);
   const start = manifestAttribute(classpath, 'Start-Class');
   const classes = [main && classPath(main), start && `BOOT-INF/classes/${classPath(start)}`];
-  const namespaces =
-    settings.runtime === 'trapperkeeper'
-      ? [settings.vars['main-namespace'], ...subject.services.map(({ namespace }) => namespace)]
-      : [];
+  const namespaces = subject.runtime.bootstraps
+    ? [settings.vars['main-namespace'], ...subject.services.map(({ namespace }) => namespace)]
+    : [];
   return [
     ...classes.flatMap((name) => (name && classpath.find(name)) || []),
     ...namespaces.flatMap((name) => {

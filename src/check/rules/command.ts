@@ -1,16 +1,20 @@
-import { toWords } from '../../project/schema/values.js';
+import { toWindowsWords } from '../../project/schema/values.js';
+import { wordsOn } from '../../service/launch.js';
 import { nearest } from '../../support/suggest.js';
 import { errorIf, inSettings } from '../finding.js';
 import type { Rule } from '../subject.js';
 
 export const command: Rule = {
   name: 'command',
-  runtimes: ['exec'],
+  topic: 'program',
   *check({ tree, deployment, settings }) {
-    const onWindows = deployment.host === 'windows';
+    const onWindows = deployment.host.isWindows;
     const key = onWindows && settings.vars['windows-command'] ? 'windows-command' : 'command';
     const lib = `${deployment.paths.app}/lib`;
-    for (const [index, word] of toWords(settings.vars[key]).entries()) {
+    for (const [index, word] of wordsOn(
+      deployment.paths,
+      key === 'command' ? settings.vars[key] : toWindowsWords(settings.vars[key]),
+    ).entries()) {
       if (!deployment.absolute(word).startsWith(`${lib}/`)) continue;
       const at = inSettings(tree, `vars.${key}.${index}`);
       const staged = deployment.staged(word);

@@ -5,7 +5,7 @@ import type { Rule } from '../subject.js';
 
 export const configDuplicate: Rule = {
   name: 'config-duplicate',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check({ tree, config }) {
     for (const { path, first, second, loadedBy } of config.duplicates) {
       const key = describePath(path);

@@ -13,10 +13,10 @@ const FORMS: Readonly<Record<TextEncoding, string>> = {
 
 export const configEncoding: Rule = {
   name: 'config-encoding',
-  runtimes: ['trapperkeeper', 'jar', 'exec'],
+  topic: 'any',
   *check(subject) {
-    const { tree, deployment, settings } = subject;
-    if (settings.runtime === 'trapperkeeper') {
+    const { tree, deployment, runtime } = subject;
+    if (runtime.bootstraps) {
       for (const { misread, failsOnEncoding } of subject.config.files) {
         const effect = failsOnEncoding ? 'Trapperkeeper cannot parse it' : 'Trapperkeeper would read other text';
         for (const file of misread) yield problem(subject, file, failsOnEncoding, effect);

@@ -6,7 +6,7 @@ import type { Rule, Subject } from '../subject.js';
 
 export const configIgnored: Rule = {
   name: 'config-ignored',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     const { tree, deployment, config, lists, settings } = subject;
     const used = new Set([...lists.files, ...config.files.flatMap(({ staged, includes }) => [staged, ...includes])]);

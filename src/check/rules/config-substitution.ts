@@ -6,7 +6,7 @@ import type { Rule } from '../subject.js';
 
 export const configSubstitution: Rule = {
   name: 'config-substitution',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check({ tree, config, launch }) {
     function betterFix(name: string): string | undefined {
       const elsewhere = valueAt(config.root, ...name.split('.'));

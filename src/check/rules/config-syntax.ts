@@ -9,9 +9,9 @@ const FIX = 'Correct the file.';
 
 export const configSyntax: Rule = {
   name: 'config-syntax',
-  runtimes: ['trapperkeeper', 'jar', 'exec'],
+  topic: 'any',
   *check(subject) {
-    if (subject.settings.runtime !== 'trapperkeeper') return yield* brokenJson(subject);
+    if (!subject.runtime.bootstraps) return yield* brokenJson(subject);
     for (const { fault } of subject.config.files) {
       if (fault?.kind !== 'syntax') continue;
       yield {

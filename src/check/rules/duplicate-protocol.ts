@@ -3,7 +3,7 @@ import type { Bootstrapped, Rule } from '../subject.js';
 
 export const duplicateProtocol: Rule = {
   name: 'duplicate-protocol',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     const providers = new Map<string, Bootstrapped>();
     for (const entry of subject.services) {

@@ -8,7 +8,7 @@ const SMALLEST_HEAP = 1024 * 1024;
 
 export const heapSize: Rule = {
   name: 'heap-size',
-  runtimes: ['trapperkeeper', 'jar'],
+  topic: 'java',
   once: true,
   *check(subject) {
     for (const { setting, words, decisive } of javaArguments(subject)) {

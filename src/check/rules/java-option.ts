@@ -38,7 +38,7 @@ const TYPOGRAPHIC = /^[\u2010-\u201f]/;
 
 export const javaOption: Rule = {
   name: 'java-option',
-  runtimes: ['trapperkeeper', 'jar'],
+  topic: 'java',
   once: true,
   *check(subject) {
     const { service } = subject.tree;

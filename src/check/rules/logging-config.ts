@@ -13,7 +13,7 @@ import { webServers } from '../web-servers.js';
 
 export const loggingConfig: Rule = {
   name: 'logging-config',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     yield* checkLogbackFile(subject, ['global', 'logging-config'], subject.launch.standardMain);
     // Jetty starts without its request log.

@@ -7,24 +7,19 @@ import type { Rule, Subject } from '../subject.js';
 
 export const mainClass: Rule = {
   name: 'main-class',
-  runtimes: ['trapperkeeper', 'jar'],
+  topic: 'java',
   once: true,
   *check(subject) {
-    const { tree, classpath, launch, settings } = subject;
+    const { tree, classpath, launch, settings, runtime } = subject;
     const name = mainClassOf(subject);
-    const at = inSettings(
-      tree,
-      settings.runtime === 'jar' && settings.vars['main-class'] ? 'vars.main-class' : 'dependencies',
-    );
+    const at = inSettings(tree, !runtime.mainClass && settings.vars['main-class'] ? 'vars.main-class' : 'dependencies');
     if (name === undefined) {
       return yield { severity: 'error', ...at, cause: 'the jar names no Main-Class', fix: 'Set vars.main-class.' };
     }
     const path = classPath(name);
     const entry = classpath.find(path);
     if (entry) {
-      yield* settings.runtime === 'trapperkeeper'
-        ? checkNamespace(subject)
-        : checkJavaMain(subject, name, entry.read());
+      yield* runtime.bootstraps ? checkNamespace(subject) : checkJavaMain(subject, name, entry.read());
     } else if (
       classpath.filter((each) => each.startsWith('META-INF/versions/') && each.endsWith(`/${path}`)).length === 0
     ) {
@@ -38,7 +33,7 @@ export const mainClass: Rule = {
         severity: errorIf(launch.classpathKnown && !manifestAttribute(classpath, 'Class-Path')),
         ...at,
         cause: `the main class ${name} is not in the jar`,
-        fix: settings.runtime === 'jar' ? otherwise : 'Add org.clojure:clojure to the dependencies, or set "runtime".',
+        fix: runtime.bootstraps ? 'Add org.clojure:clojure to the dependencies, or set "runtime".' : otherwise,
       };
     }
   },

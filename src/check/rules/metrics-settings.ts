@@ -4,7 +4,7 @@ import type { Rule } from '../subject.js';
 
 export const metricsSettings: Rule = {
   name: 'metrics-settings',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     const service = subject.stockService(/^metrics\.metrics-service\/metrics-service$/);
     if (!service || !subject.configIsWhole) return;

@@ -7,7 +7,7 @@ import type { Rule } from '../subject.js';
 
 export const missingNamespace: Rule = {
   name: 'missing-namespace',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check({ services, classpath, launch }) {
     for (const [namespace, source] of new Map(services.map((entry) => [entry.namespace, entry.source]))) {
       if (!source) continue;

@@ -9,7 +9,7 @@ const BUILT_IN = ['ConfigService', 'ShutdownService', 'tk-app-context', 'tk-serv
 
 export const missingProtocol: Rule = {
   name: 'missing-protocol',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     const { services } = subject;
     for (const entry of services) {

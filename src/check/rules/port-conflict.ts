@@ -14,7 +14,7 @@ interface Listener {
 
 export const portConflict: Rule = {
   name: 'port-conflict',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     const { tree } = subject;
     const web = webServers(subject);

@@ -7,7 +7,7 @@ const FIRST_OPEN_PORT = 1024;
 
 export const portPrivileged: Rule = {
   name: 'port-privileged',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   // Windows and containers let anyone listen there.
   once: true,
   *check(subject) {

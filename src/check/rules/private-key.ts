@@ -15,7 +15,7 @@ const UNENCRYPTED_KEY = /-----BEGIN (?:RSA |DSA |EC |OPENSSH )?PRIVATE KEY-----(
 
 export const privateKey: Rule = {
   name: 'private-key',
-  runtimes: ['trapperkeeper', 'jar', 'exec'],
+  topic: 'any',
   once: true,
   *check({ tree }) {
     for (const { path, kind, size } of tree.files) {

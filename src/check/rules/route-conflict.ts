@@ -6,7 +6,7 @@ import { mountedRoutes } from '../web-routes.js';
 
 export const routeConflict: Rule = {
   name: 'route-conflict',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     const mounts = mountedRoutes(subject).map((mount) => {
       const server = valueAt(mount.route, 'server');

@@ -7,7 +7,7 @@ import { webServers } from '../web-servers.js';
 
 export const routeInvalid: Rule = {
   name: 'route-invalid',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     if (!webRouter(subject)) return;
     const { tree, services, config, configIsWhole } = subject;

@@ -6,7 +6,7 @@ import { routeEntries, ROUTES_KEY, routesOf, webRouter } from '../web-routes.js'
 
 export const routeMissing: Rule = {
   name: 'route-missing',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     const router = webRouter(subject);
     if (!router || !subject.configIsWhole) return;

@@ -6,7 +6,7 @@ import { routeEntries } from '../web-routes.js';
 
 export const routeUnused: Rule = {
   name: 'route-unused',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     if (!subject.lists.complete) return;
     const listed = subject.lists.active.map(({ service }) => service);

@@ -2,7 +2,7 @@ import type { Bootstrapped, Rule } from '../subject.js';
 
 export const serviceCycle: Rule = {
   name: 'service-cycle',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     const providers = new Map(subject.services.map((entry) => [entry.definition?.protocol, entry]));
     const visited = new Set<Bootstrapped>();

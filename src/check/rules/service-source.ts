@@ -5,7 +5,7 @@ import type { Rule } from '../subject.js';
 
 export const serviceSource: Rule = {
   name: 'service-source',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check({ services, classpath }) {
     for (const [namespace, source] of new Map(services.map((entry) => [entry.namespace, entry.source]))) {
       // Clojure may load the classes instead.

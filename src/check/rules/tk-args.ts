@@ -5,7 +5,7 @@ import type { Rule } from '../subject.js';
 
 export const tkArgs: Rule = {
   name: 'tk-args',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   once: true,
   *check({ tree, launch, deployment }) {
     if (!launch.standardMain) return;

@@ -4,7 +4,7 @@ import type { Bootstrapped, Rule, Subject } from '../subject.js';
 
 export const unknownService: Rule = {
   name: 'unknown-service',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     for (const entry of subject.services) {
       const problem = describe(entry, subject);

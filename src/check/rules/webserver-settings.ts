@@ -17,7 +17,7 @@ const KEYSTORE_KEYS = ['keystore', 'key-password', 'truststore', 'trust-password
 
 export const webserverSettings: Rule = {
   name: 'webserver-settings',
-  runtimes: ['trapperkeeper'],
+  topic: 'trapperkeeper',
   *check(subject) {
     const web = webServers(subject);
     if (!web) return;

@@ -3,6 +3,8 @@ import { placeOf, type Project } from '../../project/project.js';
 import type { Settings } from '../../project/schema/settings.js';
 import { fileName } from '../../project/schema/values.js';
 import type { Artifact, DependencySet, Resolution } from '../../resolve/resolution.js';
+import { runtimeOf } from '../../service/runtimes/table.js';
+import { CLOJURE_MAIN } from '../../service/runtimes/trapperkeeper.js';
 import { EzbakeError, inFile } from '../../support/errors.js';
 import { decodeText } from '../../support/text.js';
 import { isJarFile, readDependency } from '../dependency.js';
@@ -22,7 +24,6 @@ export interface JarPlan {
   readonly time: number;
 }
 
-const CLOJURE_MAIN = 'clojure.main';
 const NOT_PROGRAM =
   /^((ext|puppet|META-INF\/(maven|leiningen))\/|(META-INF\/MANIFEST\.MF|project\.clj|package\.json)$)/;
 
@@ -41,10 +42,10 @@ export function planJars(project: Project, resolution: Resolution, time: number)
     path: additionalJarName(set),
     artifacts: set.artifacts,
   }));
-  if (settings.runtime === 'exec') return additional;
+  const { usesJava, mainClass } = runtimeOf(settings);
+  if (!usesJava) return additional;
   const main = { ...common, path: settings['uberjar-name'], artifacts: resolution.artifacts };
-  if (settings.runtime === 'trapperkeeper') return [main, ...additional];
-  return [{ ...main, ...jarRuntimePlan(project, resolution) }, ...additional];
+  return [{ ...main, ...(mainClass ? { mainClass } : jarRuntimePlan(project, resolution)) }, ...additional];
 }
 
 /** A lone executable jar ships untouched. Dependencies that bring only `ext/` files do not count against that. */

@@ -35,10 +35,14 @@ export function checkLinks(entries: readonly BundleEntry[]): void {
   for (const link of links.keys()) destination(link, links);
 }
 
-/** The entries with each link replaced by what it points to, for places that cannot hold links. */
+/**
+ * The entries with each link replaced by what it points to, for places that cannot hold links. A link that cannot
+ * be followed is refused, or else left out once `onBroken` has been told.
+ */
 export function followLinks(
   entries: readonly BundleEntry[],
   wanted: (path: string) => boolean = () => true,
+  onBroken?: (link: string) => void,
 ): readonly BundleEntry[] {
   const links = linksOf(entries);
   if (links.size === 0) return entries.filter(({ path }) => wanted(path));
@@ -63,6 +67,13 @@ export function followLinks(
     for (const other of inside) add(other, path + other.path.slice(target.length), [...through, entry.path]);
   }
 
-  for (const entry of entries) if (wanted(entry.path)) add(entry, entry.path, []);
+  for (const entry of entries.filter(({ path }) => wanted(path))) {
+    try {
+      add(entry, entry.path, []);
+    } catch (error) {
+      if (!onBroken || entry.kind !== 'link') throw error;
+      onBroken(entry.path);
+    }
+  }
   return result;
 }

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { JarSummary } from '../../compose/composition.js';
 import { openZip } from '../../formats/zip/reader.js';
+import { HOSTS } from '../../service/hosts.js';
 import { installedFiles, terminiFiles } from '../../service/installed-files.js';
 import type { StagedTree } from '../../stage/staged-tree.js';
 import { inFile } from '../../support/errors.js';
@@ -26,7 +27,7 @@ export function fileTopics(tree: StagedTree): Topic[] {
   const { service, files, manifest } = tree;
   const installed = [
     ...(['debian', 'redhat'] as const).flatMap((family) =>
-      installedFiles({ service, files, extras: manifest.extras, family, init: 'both' }),
+      installedFiles({ service, files, extras: manifest.extras, host: HOSTS[family], init: 'both' }),
     ),
     ...terminiFiles(files),
   ];

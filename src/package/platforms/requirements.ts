@@ -10,11 +10,12 @@ export const TERMINI_REQUIREMENT = 'puppet-agent';
 
 /** What the service needs on a platform, in that format's syntax, before hooks add theirs. */
 export function requirements(service: Service, platform: LinuxPlatform): HookBlock[] {
-  const { runtime, vars } = service.settings;
+  const { runtime } = service;
+  const { vars } = service.settings;
   // The command asks a plain HTTP address by itself.
-  const needsCurl = runtime !== 'trapperkeeper' && /^https:|^http:\/\/[^/]*@/.test(vars['health-url'] ?? '');
+  const needsCurl = runtime.upWhen === 'healthy' && /^https:|^http:\/\/[^/]*@/.test(vars['health-url'] ?? '');
   return [
-    ...(runtime === 'exec' ? [] : javaRequirements(service, platform)),
+    ...(runtime.usesJava ? javaRequirements(service, platform) : []),
     { lines: [...(service.isPe ? [PE_RELEASE] : []), ...platform.tools, ...(needsCurl ? ['curl'] : [])] },
     ...(platform.dependencies ?? []),
   ];

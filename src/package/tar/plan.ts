@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { writePieces } from '../../formats/pieces.js';
 import { writeTar } from '../../formats/tar/writer.js';
 import { FAMILIES } from '../../project/schema/hooks.js';
+import { HOSTS } from '../../service/hosts.js';
 import { installedFiles, terminiFiles } from '../../service/installed-files.js';
 import type { StagedFile, StagedTree } from '../../stage/staged-tree.js';
 import { compareText } from '../../support/text.js';
@@ -35,7 +36,9 @@ export function planTar({ tree, extra }: TarJob): PlannedPackage[] {
 
 /** install.sh, and what it installs on any host. It makes the links itself. */
 function neededFiles({ service, files, manifest: { extras } }: StagedTree): StagedFile[] {
-  const installed = FAMILIES.flatMap((family) => installedFiles({ service, files, extras, family, init: 'both' }));
+  const installed = FAMILIES.flatMap((family) =>
+    installedFiles({ service, files, extras, host: HOSTS[family], init: 'both' }),
+  );
   const needed = new Set(['install.sh', ...[...installed, ...terminiFiles(files)].map(({ source }) => source)]);
   return files.filter(({ path }) => needed.has(path));
 }

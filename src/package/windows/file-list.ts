@@ -3,10 +3,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, posix } from 'node:path';
-import type { Extra, InstalledFile } from '../../service/files.js';
-import { installedFiles } from '../../service/installed-files.js';
+import { HOSTS } from '../../service/hosts.js';
 import { windowsPaths } from '../../service/layout.js';
-import type { Service } from '../../service/service.js';
+import { placedFiles } from '../../stage/placed-files.js';
 import type { StagedFile, StagedTree } from '../../stage/staged-tree.js';
 import { WINDOWS_FOLDER } from '../../stage/windows/generate.js';
 import { identify } from '../../stage/windows/identity.js';
@@ -19,11 +18,6 @@ export const DEFAULT_CONFIG = 'default-config';
 
 /** Neither xcopy nor Windows Installer takes a longer path. */
 const MAX_PATH_LENGTH = 259;
-const MAX_LINK_HOPS = 40;
-/** Stands for the app folder in the installed-file list. No setting can name a path below it. */
-const APP = '/\0';
-/** The rest of the tree is shell scripts and Linux's own files. */
-const PORTABLE = /^(?!ext\/)|^ext\/(config|system-config|docs|classpath-jars|project-files)\/|^ext\/[^/]+$/;
 
 export interface WindowsFile {
   /** Relative to the app folder, with forward slashes. */
@@ -46,12 +40,16 @@ export function windowsFiles(
   nameFault: (name: string) => string | undefined = () => undefined,
 ): WindowsFile[] {
   const staged = new Map(tree.files.map((file) => [file.path, file]));
-  const composed = placeFiles(tree).map(({ path, source }): WindowsFile => {
-    const relative = path.slice(APP.length + 1);
-    if (source === undefined) return { path: relative };
-    const twin = staged.get(source.replace(/^ext(?=\/)/, WINDOWS_FOLDER));
-    return { path: relative, content: stagedContent(tree, followLinks(tree, staged, twin?.path ?? source)) };
-  });
+  const { app, config } = windowsPaths(tree.service.realName);
+  // Ordinary users cannot make links on Windows, so each becomes a copy.
+  const composed = placedFiles(tree, HOSTS.windows, (link) => refuseLink(tree, link)).flatMap(
+    ({ path, source = '' }) => {
+      const inApp = `${path}/`.startsWith(`${config}/`) ? `${app}/${DEFAULT_CONFIG}${path.slice(config.length)}` : path;
+      if (!inApp.startsWith(`${app}/`)) return [];
+      const file = staged.get(source);
+      return { path: inApp.slice(app.length + 1), content: file && stagedContent(tree, file) };
+    },
+  );
   const files = [...composed, ...serviceFiles(tree), ...more].sort((a, b) => compareText(a.path, b.path));
   checkNames(tree, files, nameFault);
   return files;
@@ -69,36 +67,7 @@ function stagedContent(tree: StagedTree, { path, size }: StagedFile): Content {
   return { staged: path, size, read: () => readFileSync(join(tree.folder, path)) };
 }
 
-/** The list that Linux packages have too, with the folders of Windows. */
-function placeFiles({ service, files, manifest }: StagedTree): InstalledFile[] {
-  const config = `${APP}/${DEFAULT_CONFIG}`;
-  const paths = { ...service.paths, app: APP, config, systemConfig: `${APP}/config`, binLinks: [] };
-  return installedFiles({
-    service: { ...service, paths },
-    // Ordinary users cannot make links on Windows, so each becomes a copy.
-    files: files.filter(({ path }) => PORTABLE.test(path)).map(({ path }) => ({ path, kind: 'file' })),
-    extras: manifest.extras.map((extra) => moveExtra(service, extra)),
-    family: 'debian',
-    init: 'both',
-  }).filter(({ path }) => path.startsWith(`${APP}/`));
-}
-
-/** An extra keeps its place within the app or config folder. Other Linux folders have no counterpart. */
-function moveExtra({ paths }: Service, { path, install }: Extra): Extra {
-  if (!install) return { path };
-  if (path.startsWith('ext/classpath-jars/')) return { path, install: { path: `${APP}/classpath-jars` } };
-  const folder = `${install.path}/`;
-  const moves = { [`${paths.app}/`]: `${APP}/`, [`${paths.config}/`]: `${APP}/${DEFAULT_CONFIG}/` };
-  const [from, to] = Object.entries(moves).find(([linux]) => folder.startsWith(linux)) ?? [];
-  return from ? { path, install: { path: to + folder.slice(from.length) } } : { path };
-}
-
-function followLinks(tree: StagedTree, staged: ReadonlyMap<string, StagedFile>, path: string): StagedFile {
-  let file = staged.get(path);
-  for (let hops = 0; file?.kind === 'link' && hops < MAX_LINK_HOPS; hops++) {
-    file = staged.get(posix.join(posix.dirname(file.path), file.target ?? ''));
-  }
-  if (file && file.kind !== 'link') return file;
+function refuseLink(tree: StagedTree, path: string): never {
   throw new EzbakeError('a Windows package cannot hold this link, which does not lead to a staged file', {
     file: originOf(tree, path),
     fix: 'Replace the link with what it points to.',

@@ -2,6 +2,7 @@
 import { statSync } from 'node:fs';
 import { placeOf, type Project } from '../../project/project.js';
 import { javaVersions } from '../../service/java.js';
+import { runtimeOf } from '../../service/runtimes/table.js';
 import { EzbakeError } from '../../support/errors.js';
 import { hashFile } from '../../support/hash.js';
 import type { Reporter } from '../../support/reporter.js';
@@ -30,7 +31,7 @@ export class MavenResolver {
     private readonly reporter: Reporter,
   ) {
     const [java = 17] = javaVersions(project.settings);
-    this.models = new Models(store, systemProperties(java, project.settings.architecture));
+    this.models = new Models(store, systemProperties(java, [project.settings.architecture].flat()[0] ?? 'all'));
   }
 
   /** The project's managed dependencies by id: its own, and then those of the BOMs that it imports. */
@@ -97,7 +98,7 @@ export class MavenResolver {
   /** Leiningen packs only jars. An `exec` service also unpacks the archives that the project names. */
   private ships({ dependency, parent }: Mention): boolean {
     const { extension, scope } = dependency;
-    const unpacked = !parent && this.project.settings.runtime === 'exec' && UNPACKABLE.includes(extension);
+    const unpacked = !parent && !runtimeOf(this.project.settings).usesJava && UNPACKABLE.includes(extension);
     const ships = extension === 'jar' || unpacked;
     if (!parent && !ships && extension !== 'pom') {
       this.reporter.warn(`${describeFile(dependency)} is no jar, and is left out.`);

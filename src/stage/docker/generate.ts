@@ -1,6 +1,7 @@
 import { quoteDockerfileWord } from '../../formats/quote/dockerfile.js';
 import type { Settings } from '../../project/schema/settings.js';
 import { javaVersions } from '../../service/java.js';
+import { runtimeOf } from '../../service/runtimes/table.js';
 import type { Generator } from '../generator.js';
 
 /** Only these Java versions have images that are kept up to date. */
@@ -52,7 +53,7 @@ export const generateDocker: Generator = ({ service, manifest, files, templates 
 };
 
 function defaultBaseImage(settings: Settings): string {
-  if (settings.runtime === 'exec') return 'debian:13-slim';
+  if (!runtimeOf(settings).usesJava) return 'debian:13-slim';
   const versions = javaVersions(settings);
   return `eclipse-temurin:${versions.find((version) => LONG_TERM_JAVA.includes(version)) ?? versions[0]}-jre`;
 }

@@ -6,6 +6,7 @@ import { shellQuote, shellWords } from '../../formats/quote/shell.js';
 import { systemdText, systemdWord } from '../../formats/quote/systemd.js';
 import type { Family } from '../../project/schema/hooks.js';
 import { hostFiles, type HostFileName } from '../../service/host-files.js';
+import { HOSTS } from '../../service/hosts.js';
 import { installedFiles } from '../../service/installed-files.js';
 import type { Generator, GeneratorInput } from '../generator.js';
 import { linuxContext, rpmTriggers } from './context.js';
@@ -32,7 +33,7 @@ export const generateLinux: Generator = (input) => {
   const { service, manifest, files, templates } = input;
   const request = { service, files, extras: manifest.extras };
   const contextOf = (family: Family): object =>
-    linuxContext(input, family, installedFiles({ ...request, family, init: 'both' }));
+    linuxContext(input, family, installedFiles({ ...request, host: HOSTS[family], init: 'both' }));
   const contexts = { debian: contextOf('debian'), redhat: contextOf('redhat') };
   const generated = [
     ...renderHostFiles(input, 'debian', contexts.debian, sharedTemplates(input)),
@@ -50,9 +51,9 @@ export const generateLinux: Generator = (input) => {
 /** The template of each host file that this service needs. */
 type TemplateNames = Partial<Record<HostFileName, string | false>>;
 
-function sharedTemplates({ service: { settings } }: GeneratorInput): TemplateNames {
+function sharedTemplates({ service: { settings, runtime } }: GeneratorInput): TemplateNames {
   return {
-    javaShim: settings.runtime !== 'exec' && 'cli/java',
+    javaShim: runtime.usesJava && 'cli/java',
     tmpfiles: 'systemd/tmpfiles',
     logrotate: settings.vars['logrotate-enabled'] && 'linux/logrotate',
   };

@@ -1,14 +1,15 @@
 import { posix } from 'node:path';
 import type { Family } from '../../project/schema/hooks.js';
 import type { InstalledFile } from '../../service/files.js';
+import { HOSTS } from '../../service/hosts.js';
 import { installedFiles, terminiFiles, type InstallRequest } from '../../service/installed-files.js';
 import { outermost, serviceFolders } from './folders.js';
 
-const HOSTS = [
-  { name: 'debian', family: 'debian', init: 'both' },
-  { name: 'redhat', family: 'redhat', init: 'systemd' },
-  { name: 'redhat-sysv', family: 'redhat', init: 'sysv' },
-] as const satisfies readonly (Pick<InstallRequest, 'family' | 'init'> & { name: string })[];
+const KINDS = [
+  { name: 'debian', host: HOSTS.debian, init: 'both' },
+  { name: 'redhat', host: HOSTS.redhat, init: 'systemd' },
+  { name: 'redhat-sysv', host: HOSTS.redhat, init: 'sysv' },
+] as const satisfies readonly (Pick<InstallRequest, 'host' | 'init'> & { name: string })[];
 
 const BATCH_SIZE = 250;
 
@@ -17,11 +18,11 @@ type Step = readonly string[];
 
 /** What install.sh copies: the steps that all kinds of host share, then each kind's own. */
 export function installScriptContext(
-  request: Omit<InstallRequest, 'family' | 'init'>,
+  request: Omit<InstallRequest, 'host' | 'init'>,
   families: Readonly<Record<Family, object>>,
 ): object {
   const { service } = request;
-  const lists = HOSTS.map((host) => ({ name: host.name, entries: installedFiles({ ...request, ...host }) }));
+  const lists = KINDS.map(({ name, ...kind }) => ({ name, entries: installedFiles({ ...request, ...kind }) }));
   const entries = lists[0]?.entries ?? [];
   const ownedFolders = outermost(serviceFolders(service, entries));
   const { app } = service.paths;

@@ -1,14 +1,13 @@
 import { shellWords } from '../../formats/quote/shell.js';
 import type { Family } from '../../project/schema/hooks.js';
-import { toWords } from '../../project/schema/values.js';
+import { HOSTS } from '../../service/hosts.js';
 import { extraPath } from '../../service/installed-files.js';
 import { javaVersions } from '../../service/java.js';
+import { packagedChoices, wordsOn, type Choices } from '../../service/launch.js';
 import { folderVariables } from '../../service/layout.js';
 import type { Service } from '../../service/service.js';
 import { EzbakeError } from '../../support/errors.js';
 import type { GeneratorInput } from '../generator.js';
-
-const PE_JAVA = '/opt/puppetlabs/server/bin/java';
 
 /** One line of the defaults file. */
 interface Variable {
@@ -19,13 +18,14 @@ interface Variable {
 
 /** How the service's command starts it, and how it tells that it is up. */
 export function describeLaunch({ service, manifest }: GeneratorInput, family: Family): object {
-  const { settings } = service;
-  const { runtime, vars } = settings;
+  const { settings, runtime } = service;
+  const { vars } = settings;
+  const choices = packagedChoices({ service, manifest }, HOSTS[family]);
   const classpathJars = manifest.extras.flatMap((extra) =>
     extra.path.startsWith('ext/classpath-jars/') ? (extraPath(extra) ?? []) : [],
   );
   const jar = settings['uberjar-name'];
-  const withColon = runtime === 'exec' ? undefined : [jar, ...classpathJars].find((path) => path.includes(':'));
+  const withColon = runtime.usesJava && [jar, ...classpathJars].find((path) => path.includes(':'));
   if (withColon) {
     throw new EzbakeError(`${withColon} cannot be on a Java classpath, where ":" separates the entries`, {
       file: manifest.projectFile,
@@ -33,16 +33,16 @@ export function describeLaunch({ service, manifest }: GeneratorInput, family: Fa
     });
   }
   return {
-    isTrapperkeeper: runtime === 'trapperkeeper',
-    isJar: runtime === 'jar',
-    usesJava: runtime !== 'exec',
+    isTrapperkeeper: runtime.bootstraps,
+    isJar: runtime.reloadsBy === 'restart',
+    usesJava: runtime.usesJava,
     isExecutableJar: manifest.jars[0]?.untouched ?? false,
     jar,
     classpathJars,
     javaVersions: javaVersions(settings, family).map(String),
-    command: toWords(vars.command),
-    health: runtime !== 'trapperkeeper' && vars['health-url'] !== undefined && describeHealth(vars['health-url']),
-    variables: [...(runtime === 'exec' ? [] : javaVariables(service)), ...serviceVariables(service)],
+    command: wordsOn(service.paths, vars.command),
+    health: runtime.upWhen === 'healthy' && vars['health-url'] !== undefined && describeHealth(vars['health-url']),
+    variables: [...(runtime.usesJava ? javaVariables(service, choices) : []), ...serviceVariables(service, choices)],
     folderVariables: folderVariables(service.paths),
   };
 }
@@ -60,38 +60,34 @@ function describeHealth(address: string): object {
   };
 }
 
-function javaVariables({ settings: { vars }, isPe }: Service): Variable[] {
+function javaVariables({ settings: { vars }, paths }: Service, choices: Choices): Variable[] {
   return [
     {
       name: 'JAVA_BIN',
-      value: vars['java-bin'] ?? (isPe ? PE_JAVA : ''),
+      value: choices.java,
       comment: 'The JVM. When this is empty, an installed one that fits is used.',
     },
     {
       name: 'JAVA_ARGS',
-      value: shellWords(toWords(vars['java-args'])),
+      value: shellWords(choices.javaArgs),
       comment: "The service's JVM options. Put one that holds a space in single quotes: '-Dname=two words'.",
     },
     {
       name: 'JAVA_ARGS_CLI',
-      value: shellWords(toWords(vars['java-args-cli'])),
+      value: shellWords(wordsOn(paths, vars['java-args-cli'])),
       comment: 'The same for subcommands.',
     },
   ];
 }
 
-function serviceVariables({ settings: { vars }, paths }: Service): Variable[] {
-  const bootstrap =
-    vars['bootstrap-source'] === 'services-d'
-      ? `${paths.config}/services.d/,${paths.systemConfig}/services.d/`
-      : `${paths.config}/bootstrap.cfg`;
+function serviceVariables({ settings: { vars }, paths }: Service, choices: Choices): Variable[] {
   return [
-    { name: 'TK_ARGS', value: shellWords(toWords(vars['tk-args'])), comment: 'Arguments for the service itself.' },
+    { name: 'TK_ARGS', value: shellWords(choices.serviceArgs), comment: 'Arguments for the service itself.' },
     { name: 'USER', value: vars.user, comment: 'The account. Under systemd, change User= and Group= in the unit too.' },
     { name: 'GROUP', value: vars.group },
     { name: 'INSTALL_DIR', value: paths.app, comment: 'The program and its config.' },
-    { name: 'CONFIG', value: `${paths.config}/conf.d` },
-    { name: 'BOOTSTRAP_CONFIG', value: bootstrap },
+    { name: 'CONFIG', value: choices.config },
+    { name: 'BOOTSTRAP_CONFIG', value: choices.bootstrap },
     {
       name: 'TMP_DIR',
       value: vars['tmp-dir'] ?? '',

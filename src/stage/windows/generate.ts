@@ -41,7 +41,7 @@ function renderScripts(input: GeneratorInput): TreeFile[] {
     realName,
     version: settings.version,
     command: wrapperCommand(input),
-    needsJava: settings.runtime !== 'exec',
+    needsJava: input.service.runtime.usesJava,
     javaVersions: javaVersions(settings).join(' '),
     startType: startType === 'manual' ? 'demand' : startType,
     autoStart: settings.vars['auto-start'] && startType !== 'disabled',

@@ -1,6 +1,6 @@
 // What Windows cannot hold. Staging leaves out the files concerned, and the packagers refuse with these reasons.
 import { escapeCmd } from '../../formats/quote/cmd.js';
-import { toWords } from '../../project/schema/values.js';
+import { toWindowsWords } from '../../project/schema/values.js';
 import type { Service } from '../../service/service.js';
 import { FormatError } from '../../support/errors.js';
 import { cmdArgument, userArguments } from './command-line.js';
@@ -68,10 +68,10 @@ export function msiObstacle(service: Service): Obstacle | undefined {
   };
 }
 
-function commandObstacle({ settings }: Service): Obstacle | undefined {
-  if (settings.runtime !== 'exec') return undefined;
+function commandObstacle({ settings, runtime }: Service): Obstacle | undefined {
+  if (runtime.usesJava) return undefined;
   const setting = 'vars.windows-command';
-  const [program] = toWords(settings.vars['windows-command']);
+  const [program] = toWindowsWords(settings.vars['windows-command']);
   if (!program) {
     const fix = 'Set vars.windows-command, such as [node.exe, lib/app/server.js].';
     return { setting, reason: 'the exec runtime has no command for Windows', fix };
@@ -81,9 +81,9 @@ function commandObstacle({ settings }: Service): Obstacle | undefined {
   return { setting, reason, fix: 'Name the .exe that it starts.' };
 }
 
-function argumentsObstacle({ settings }: Service): Obstacle | undefined {
+function argumentsObstacle(service: Service): Obstacle | undefined {
   let length = 0;
-  for (const [key, words] of Object.entries(userArguments(settings))) {
+  for (const [key, words] of Object.entries(userArguments(service))) {
     const setting = `vars.${key}`;
     const obstacle = textObstacle(setting, words);
     if (obstacle) return obstacle;
