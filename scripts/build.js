@@ -1,4 +1,4 @@
-// Builds dist/, which needs no other package at run time. With --quick it leaves out the type declarations.
+// Builds dist/, which needs no other package at run time. With --quick it makes only what runs.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -74,7 +74,6 @@ async function buildProgram() {
     'dist/index.js',
     `import bundle from './ezbake.cjs';\n\nexport const { ${names} } = await bundle.loadLibrary();\n`,
   );
-  execFileSync(process.execPath, ['scripts/record-bytecode.js'], { stdio: 'ignore' });
 }
 
 async function buildLibraries() {
@@ -111,7 +110,10 @@ function buildTypes() {
 rmSync('dist', { recursive: true, force: true });
 await buildLibraries();
 await buildProgram();
-write('dist/THIRD-PARTY-NOTICES.txt', notices().join(''));
 const { projectFileSchema } = await importSource('src/project/schema/json-schema.ts');
 write('dist/ezbake.schema.json', `${JSON.stringify(projectFileSchema(), null, 2)}\n`);
-if (!process.argv.includes('--quick')) buildTypes();
+if (!process.argv.includes('--quick')) {
+  execFileSync(process.execPath, ['scripts/record-bytecode.js'], { stdio: 'ignore' });
+  write('dist/THIRD-PARTY-NOTICES.txt', notices().join(''));
+  buildTypes();
+}
