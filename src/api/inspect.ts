@@ -11,7 +11,9 @@ export function inspectStage(sections: readonly Section[], options: StagedOption
 
 /** The packages that the targets would yield. */
 export function inspectTargets(targets: readonly string[], options: StagedOptions): Promise<PackageView[]> {
-  return withTree(options, 'warn', (tree) => targets.flatMap((target) => viewTarget(tree, target)));
+  return withTree(options, 'warn', async (tree) =>
+    (await Promise.all(targets.map((target) => viewTarget(tree, target)))).flat(),
+  );
 }
 
 export function explain(thing: string, options: StagedOptions): Promise<Explanation[]> {

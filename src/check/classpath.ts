@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { JAR_MANIFEST, readJarManifest } from '../formats/jar-manifest.js';
 import { openZip, type ZipArchive, type ZipEntry } from '../formats/zip/reader.js';
 import type { StagedTree } from '../stage/staged-tree.js';
 import { inFile } from '../support/errors.js';
@@ -20,6 +21,7 @@ interface Jar {
 /** The main jar, and then the installed `classpath-jars`. Nothing is opened or inflated until it is asked for. */
 export class Classpath {
   private opened?: Jar[];
+  private versioned?: Set<string>;
 
   constructor(private readonly tree: StagedTree) {}
 
@@ -49,6 +51,20 @@ export class Classpath {
     );
   }
 
+  /** An attribute of the main jar's manifest, by its lower-case name. */
+  attribute(name: string): string | undefined {
+    const manifest = this.find(JAR_MANIFEST);
+    return (manifest && readJarManifest(manifest.read()).get(name)) || undefined;
+  }
+
+  /** Whether a multi-release jar has the file for certain versions of Java. */
+  isVersioned(name: string): boolean {
+    this.versioned ??= new Set(
+      this.filter((each) => each.startsWith('META-INF/versions/')).map((each) => each.name.replace(/^(.*?\/){3}/, '')),
+    );
+    return this.versioned.has(name);
+  }
+
   /** A Clojure namespace's source, its compiled loader, or both; undefined if `require` would not find it. */
   namespace(name: string): { source?: JarEntry; compiled?: JarEntry } | undefined {
     const path = namespacePath(name);
@@ -71,6 +87,10 @@ export class Classpath {
 
 export function namespacePath(namespace: string): string {
   return namespace.replaceAll('-', '_').replaceAll('.', '/');
+}
+
+export function classPath(name: string): string {
+  return `${name.replaceAll('.', '/')}.class`;
 }
 
 export function entryOf({ path, zip }: Jar, entry: ZipEntry): JarEntry {

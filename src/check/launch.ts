@@ -6,6 +6,11 @@ import type { Deployment } from './deployment.js';
 const STANDARD_MAINS = ['puppetlabs.trapperkeeper.main', 'puppetlabs.trapperkeeper.core'];
 const CLI_DEFAULTS = 'ext/cli_defaults/cli-defaults.sh';
 
+const JAVA_OPTION_VARIABLES = ['JAVA_TOOL_OPTIONS', 'JDK_JAVA_OPTIONS', '_JAVA_OPTIONS'];
+/** JVM options through which code may come from outside the classpath. */
+const ADDS_CODE =
+  /^(@|-p$|-(javaagent:|Xbootclasspath|XX:VMOptionsFile=|-(upgrade-)?module-path|-patch-module|Djava\.(system\.class\.loader|(ext|endorsed)\.dirs)))/;
+
 /** Set on every Linux host by the defaults file or the init system, to values that an administrator chooses. */
 const HOST_VARIABLES =
   'JAVA_BIN JAVA_ARGS JAVA_ARGS_CLI TK_ARGS USER GROUP SERVICE_STOP_RETRIES START_TIMEOUT RELOAD_TIMEOUT OPEN_FILE_LIMIT TMP_DIR HOME PATH';
@@ -39,6 +44,11 @@ export interface Launch {
   readonly standardMain: boolean;
   /** False where plugins or cli-defaults.sh may add jars that are not staged. */
   readonly classpathKnown: boolean;
+  /**
+   * The namespaces that the project names itself are expected in its jar even where cli-defaults.sh adds to the
+   * classpath. False where something replaces the classpath, or exists to supply services.
+   */
+  readonly listedCodeKnown: boolean;
   /** False where cli-defaults.sh may drop or override `java-args`. */
   readonly javaArgsKnown: boolean;
 }
@@ -60,24 +70,28 @@ export function describeLaunch({ tree, host }: Deployment): Launch {
   const tkOptions = readTkOptions(choices.serviceArgs);
   const given = (name: string): string[] | undefined =>
     tkOptions.findLast((option) => option.name === name)?.value?.split(',');
+  const { env } = launchOf(tree, host);
+  const javaWords = [...choices.javaArgs, ...JAVA_OPTION_VARIABLES.flatMap((name) => env[name]?.split(/\s+/) ?? [])];
+  const listedCodeKnown =
+    !given('--plugins') &&
+    !readsMore &&
+    !/\bCLASSPATH=(?![^\n;]*\$\{?CLASSPATH\b)/.test(script) &&
+    !javaWords.some((word) => ADDS_CODE.test(word));
 
   return {
     environment: new Map<string, string | undefined>([
       ...[...(host.linux ? HOST_VARIABLES.split(' ') : ['PATH']), ...exported].map(
         (name) => [name, undefined] as const,
       ),
-      ...Object.entries(launchOf(tree, host).env),
+      ...Object.entries(env),
     ]),
     configPaths: given('--config') ?? [config],
     bootstrapPaths: given('--bootstrap-config') ?? bootstrap,
     usualPaths: [config, ...bootstrap],
     tkOptions,
     standardMain: STANDARD_MAINS.includes(vars['main-namespace']),
-    classpathKnown:
-      !given('--plugins') &&
-      !readsMore &&
-      !/\bCLASSPATH\+?=/.test(script) &&
-      !choices.javaArgs.some((word) => /^-(javaagent:|Xbootclasspath\/a:)/.test(word)),
+    classpathKnown: listedCodeKnown && !/\bCLASSPATH\+?=/.test(script),
+    listedCodeKnown,
     javaArgsKnown: !readsMore && !/\bJAVA_ARGS=(?!.*JAVA_ARGS)|-Xm[sx]|IgnoreUnrecognized/.test(script),
   };
 }

@@ -15,6 +15,7 @@ import { javaOption } from './rules/java-option.js';
 import { loggingConfig } from './rules/logging-config.js';
 import { mainClass } from './rules/main-class.js';
 import { metricsSettings } from './rules/metrics-settings.js';
+import { missingClass } from './rules/missing-class.js';
 import { missingNamespace } from './rules/missing-namespace.js';
 import { missingProtocol } from './rules/missing-protocol.js';
 import { portConflict } from './rules/port-conflict.js';
@@ -58,6 +59,7 @@ export const RULES: readonly Rule[] = [
   authorization,
   loggingConfig,
   mainClass,
+  missingClass,
   command,
   classVersion,
   javaOption,

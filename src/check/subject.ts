@@ -1,10 +1,10 @@
 import type { ConfigValue } from '../formats/config-value.js';
 import type { Settings } from '../project/schema/settings.js';
-import type { Host } from '../service/hosts.js';
+import { HOSTS, type Host } from '../service/hosts.js';
 import type { CheckTopic, Runtime } from '../service/runtimes/runtime.js';
 import type { StagedTree } from '../stage/staged-tree.js';
 import { readBootstrapLists, type ActiveService, type BootstrapLists } from './bootstrap-lists.js';
-import type { Classpath } from './classpath.js';
+import { Classpath } from './classpath.js';
 import { Deployment } from './deployment.js';
 import { inSource, type Location, type Problem } from './finding.js';
 import { describeLaunch, type Launch } from './launch.js';
@@ -51,6 +51,19 @@ export class Subject {
 
   get runtime(): Runtime {
     return this.tree.service.runtime;
+  }
+
+  /** The class that the launcher hands to Java. */
+  get mainClass(): string | undefined {
+    return this.runtime.mainClass ?? this.settings.vars['main-class'] ?? this.classpath.attribute('main-class');
+  }
+
+  /** Whether a class that the staged jars lack is surely not found. */
+  get classesKnown(): boolean {
+    return (
+      this.launch.classpathKnown &&
+      !['class-path', 'launcher-agent-class'].some((name) => this.classpath.attribute(name))
+    );
   }
 
   get lists(): BootstrapLists {
@@ -100,6 +113,13 @@ export class Subject {
     return { file: entry.file, line: entry.line, staged: entry.file };
   }
 
+  /** Whether a listed namespace that the jar lacks is surely not found. A dependency may list what it adds itself. */
+  expectsInJar(entry: ActiveService): boolean {
+    const { source, merged = [source] } = this.tree.manifest.files[entry.file] ?? {};
+    const lister = merged.find((each) => each?.file === this.locate(entry).file);
+    return lister?.kind === 'dependency' ? this.launch.classpathKnown : this.launch.listedCodeKnown;
+  }
+
   private describe(entry: ActiveService): Bootstrapped {
     const [namespace = '', name = ''] = entry.service.split('/');
     const { found, source } = lookUp(this.classpath, namespace, name);
@@ -111,5 +131,15 @@ export class Subject {
       source,
       definition: found.state === 'defined' ? found.definition : undefined,
     };
+  }
+}
+
+/** Asks about the service as it is on Linux. */
+export function ask<T>(tree: StagedTree, question: (subject: Subject) => T): T {
+  const classpath = new Classpath(tree);
+  try {
+    return question(new Subject(tree, classpath, HOSTS.debian));
+  } finally {
+    classpath.close();
   }
 }

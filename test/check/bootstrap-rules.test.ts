@@ -1,4 +1,4 @@
-import { classFile, expectFindings, jarOf, JETTY, LIST, METRICS } from './trees.js';
+import { CLI_DEFAULTS, classFile, expectFindings, jarOf, JETTY, LIST, METRICS } from './trees.js';
 
 const NEEDS_STORE = '(defservice service [[:Store put]])';
 const STORE = '(tk/defservice store "Keeps things." {:added 1} proto/Store [] (put [this]))';
@@ -133,8 +133,27 @@ expectFindings([
   ['a compiled service that is probably not the provider', withCompiled('Other'), 'warning missing-protocol'],
   ['a provider that is not in the jar', FAR_AWAY, 'error missing-protocol', 'warning unknown-service'],
   [
-    'a provider that cli-defaults.sh may add',
-    { ...FAR_AWAY, files: { 'ext/cli_defaults/cli-defaults.sh': 'CLASSPATH="$CLASSPATH:/jars/*"' } },
+    "the project's own entry, where cli-defaults.sh only adds to the classpath",
+    { ...FAR_AWAY, files: { [CLI_DEFAULTS]: 'CLASSPATH="$CLASSPATH:/jars/*"' } },
+    'error missing-protocol',
+    'warning unknown-service',
+  ],
+  [
+    "a dependency's entry, which its cli-defaults.sh may supply",
+    {
+      ...FAR_AWAY,
+      files: { [CLI_DEFAULTS]: 'CLASSPATH="$CLASSPATH:/jars/*"' },
+      manifest: {
+        files: { [LIST]: { source: { kind: 'dependency', file: 'g:a!list' } } },
+        services: [{ service: 'far.away/store', path: LIST, mentions: [{ file: 'g:a!list', line: 2 }] }],
+      },
+    },
+    'warning unknown-service*unless a jar on the host',
+    'warning missing-protocol',
+  ],
+  [
+    'a provider on a classpath that cli-defaults.sh replaces',
+    { ...FAR_AWAY, files: { [CLI_DEFAULTS]: 'CLASSPATH="/jars/*"' } },
     'warning unknown-service',
     'warning missing-protocol',
   ],

@@ -7,6 +7,7 @@ import { scratch } from '../support/scratch.js';
 import { settingsOf, TIME } from '../support/settings.js';
 
 export const LIST = 'ext/config/bootstrap.cfg';
+export const CLI_DEFAULTS = 'ext/cli_defaults/cli-defaults.sh';
 export const CONF = 'ext/config/conf.d/app.conf';
 
 const stock = (namespace, name) => `puppetlabs.trapperkeeper.services.${namespace}/${name}`;

@@ -1,9 +1,9 @@
 import { javaVersionOfClass } from '../../formats/class-file.js';
 import { entryOf, type Classpath, type JarEntry } from '../classpath.js';
-import { classPath, mainClassOf, manifestAttribute } from '../entry-point.js';
 import { errorIf, inSettings } from '../finding.js';
 import { refusal } from '../java-choice.js';
-import type { Rule, Subject } from '../subject.js';
+import { jvmLinks } from '../link/jvm.js';
+import type { Rule } from '../subject.js';
 
 export const classVersion: Rule = {
   name: 'class-version',
@@ -11,16 +11,17 @@ export const classVersion: Rule = {
   once: true,
   *check(subject) {
     const { tree, classpath } = subject;
-    const loaded = loadedAtStart(subject);
+    const loaded = jvmLinks(subject).classes;
+    const samples = sampleClasses(classpath).map((entry) => ({ ...entry, java: javaVersionOfClass(entry.read()) }));
     const reported = new Set<number>();
-    for (const entry of [...loaded, ...sampleClasses(classpath)]) {
-      const needs = javaVersionOfClass(entry.read());
+    for (const entry of [...loaded, ...samples]) {
+      const needs = entry.java;
       if (needs === undefined || reported.has(needs)) continue;
       reported.add(needs);
       const refused = refusal(tree.service, (version) => version < needs);
       if (!refused) continue;
       yield {
-        severity: errorIf(refused.severity === 'error' && loaded.includes(entry)),
+        severity: errorIf(refused.severity === 'error' && loaded.some((each) => each === entry)),
         ...inSettings(tree, 'vars.java-versions'),
         cause: `${entry.name} in ${entry.jar} needs Java ${needs}, and the service may be started with ${refused.javas}`,
         fix: `Set vars.java-versions to ${needs} or later, or use a build of that code for an older Java.`,
@@ -28,23 +29,6 @@ export const classVersion: Rule = {
     }
   },
 };
-
-function loadedAtStart(subject: Subject): JarEntry[] {
-  const { classpath, settings } = subject;
-  const main = mainClassOf(subject);
-  const start = manifestAttribute(classpath, 'Start-Class');
-  const classes = [main && classPath(main), start && `BOOT-INF/classes/${classPath(start)}`];
-  const namespaces = subject.runtime.bootstraps
-    ? [settings.vars['main-namespace'], ...subject.services.map(({ namespace }) => namespace)]
-    : [];
-  return [
-    ...classes.flatMap((name) => (name && classpath.find(name)) || []),
-    ...namespaces.flatMap((name) => {
-      const { source, compiled } = classpath.namespace(name) ?? {};
-      return compiled && !source ? compiled : [];
-    }),
-  ];
-}
 
 /**
  * Inflating every class would take most of a build's time, and a library's classes share a version: so one is read for

@@ -1,5 +1,5 @@
 import { classHoldsText } from '../../formats/class-file.js';
-import { classPath, mainClassOf, manifestAttribute } from '../entry-point.js';
+import { classPath } from '../classpath.js';
 import { errorIf, inSettings, type Problem } from '../finding.js';
 import { misplacedSource, nearestName } from '../guesses.js';
 import { lookUp } from '../service-lookup.js';
@@ -10,8 +10,8 @@ export const mainClass: Rule = {
   topic: 'java',
   once: true,
   *check(subject) {
-    const { tree, classpath, launch, settings, runtime } = subject;
-    const name = mainClassOf(subject);
+    const { tree, classpath, settings, runtime } = subject;
+    const name = subject.mainClass;
     const at = inSettings(tree, !runtime.mainClass && settings.vars['main-class'] ? 'vars.main-class' : 'dependencies');
     if (name === undefined) {
       return yield { severity: 'error', ...at, cause: 'the jar names no Main-Class', fix: 'Set vars.main-class.' };
@@ -20,9 +20,7 @@ export const mainClass: Rule = {
     const entry = classpath.find(path);
     if (entry) {
       yield* runtime.bootstraps ? checkNamespace(subject) : checkJavaMain(subject, name, entry.read());
-    } else if (
-      classpath.filter((each) => each.startsWith('META-INF/versions/') && each.endsWith(`/${path}`)).length === 0
-    ) {
+    } else if (!classpath.isVersioned(path)) {
       const classes = classpath.filter((each) => each.endsWith('.class') && !each.includes('$'));
       const guess = nearestName(
         name,
@@ -30,7 +28,7 @@ export const mainClass: Rule = {
       );
       const otherwise = guess ? `Did you mean "${guess}"?` : 'Add the dependency that holds it, compiled.';
       yield {
-        severity: errorIf(launch.classpathKnown && !manifestAttribute(classpath, 'Class-Path')),
+        severity: errorIf(subject.classesKnown),
         ...at,
         cause: `the main class ${name} is not in the jar`,
         fix: runtime.bootstraps ? 'Add org.clojure:clojure to the dependencies, or set "runtime".' : otherwise,
@@ -50,7 +48,7 @@ function* checkNamespace({ tree, classpath, launch, settings }: Subject): Genera
       ? 'puppetlabs:trapperkeeper to the dependencies'
       : 'the dependency that holds it';
     yield {
-      severity: errorIf(launch.classpathKnown),
+      severity: errorIf(launch.listedCodeKnown),
       ...at,
       cause: `the main namespace ${namespace} is not in the jar`,
       fix: misplacedSource(classpath, namespace) ?? (guess ? `Did you mean "${guess}"?` : `Add ${holder}.`),
@@ -67,7 +65,7 @@ function* checkJavaMain({ tree, classpath }: Subject, name: string, bytes: Buffe
     const cause = `the main class ${name} declares no main method`;
     yield { severity: 'warning', ...inSettings(tree, 'vars.main-class'), cause, fix: 'Name the class that has it.' };
   }
-  const start = name.startsWith('org.springframework.boot.') && manifestAttribute(classpath, 'Start-Class');
+  const start = name.startsWith('org.springframework.boot.') && classpath.attribute('start-class');
   if (start && classpath.filter((each) => each.endsWith(classPath(start))).length === 0) {
     // It may be in one of the nested jars.
     const cause = `Spring Boot's Start-Class ${start} is not among the jar's own classes`;

@@ -44,12 +44,14 @@ export const missingProtocol: Rule = {
   },
 };
 
-function allServicesKnown({ services, lists, launch }: Subject): boolean {
+function allServicesKnown(subject: Subject): boolean {
+  const { services, lists, launch } = subject;
   return (
     lists.complete &&
     launch.standardMain &&
-    services.every(({ found }) => {
-      if (found.state === 'no-namespace') return launch.classpathKnown;
+    services.every((entry) => {
+      const { found } = entry;
+      if (found.state === 'no-namespace') return subject.expectsInJar(entry);
       return found.state === 'no-name' ? found.sure : found.state !== 'opaque';
     })
   );

@@ -22,12 +22,14 @@ export const unknownService: Rule = {
 };
 
 function describe(
-  { service, namespace, name, found }: Bootstrapped,
-  { classpath, launch }: Subject,
+  entry: Bootstrapped,
+  subject: Subject,
 ): { cause: string; guess?: string; otherwise: string } | undefined {
+  const { service, namespace, name, found } = entry;
+  const { classpath } = subject;
   if (found.state === 'defined' || found.state === 'opaque') return undefined;
   if (found.state === 'no-namespace') {
-    const unless = launch.classpathKnown ? '' : ' unless a jar on the host holds it';
+    const unless = subject.expectsInJar(entry) ? '' : ' unless a jar on the host holds it';
     const misplaced = misplacedSource(classpath, namespace);
     return {
       cause: `the namespace ${namespace} is not in the jar, so ${name} will not run${unless}`,

@@ -23,6 +23,11 @@ export function readForms(text: string): Form[] {
   return new Reader(text).readAll();
 }
 
+/** The first top-level form that passes the test. What follows it is not read. */
+export function findForm(text: string, test: (form: Form) => boolean): Form | undefined {
+  return new Reader(text).readAll(test).find(test);
+}
+
 class Reader {
   private at = 0;
   private line = 1;
@@ -31,9 +36,12 @@ class Reader {
 
   constructor(private readonly text: string) {}
 
-  readAll(): Form[] {
+  readAll(isLast?: (form: Form) => boolean): Form[] {
     const forms: Form[] = [];
-    while (this.skipBlanks()) this.readInto(forms);
+    while (this.skipBlanks()) {
+      this.readInto(forms);
+      if (isLast && forms.slice(-1).some(isLast)) break;
+    }
     return forms;
   }
 
