@@ -1,6 +1,7 @@
 // Deflates in chunks that do not refer to each other and end on a byte boundary, so that they can be made in
 // parallel and strung together in any archive that holds the same bytes. Where a chunk starts depends on the
 // input alone, never on the number of cores.
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { constants, crc32, deflateRaw, gzipSync } from 'node:zlib';
@@ -27,6 +28,7 @@ export type Gzip = (pieces: readonly Piece[]) => Promise<Piece[]>;
 
 /** A gzip that keeps its chunks in `folder`, and deflates each only once. Files must not change while it is in use. */
 export function chunkedGzip(folder: string): Gzip {
+  mkdirSync(folder, { recursive: true });
   const known = new Map<string, Deflated>();
   const buffers = Array.from({ length: LANES }, () => Buffer.allocUnsafe(CHUNK_SIZE));
 

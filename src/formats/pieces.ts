@@ -1,17 +1,24 @@
 // Archives are described as lists of pieces, so that a large file is never held in memory.
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readSync, statSync, writeFileSync, type Stats } from 'node:fs';
 import { FormatError } from '../support/errors.js';
+import { stampOf, type Stamp } from '../support/facts.js';
 
 export interface FileRange {
   readonly file: string;
   readonly start: number;
   readonly length: number;
+  /** With one, what is worked out from these bytes can be kept for later runs. */
+  readonly stamp?: Stamp;
 }
 
 export type Piece = Buffer | FileRange;
 
 const COPY_SIZE = 256 << 10;
+
+export function wholeFile(file: string, stats: Stats = statSync(file)): FileRange {
+  return { file, start: 0, length: stats.size, stamp: stampOf(stats) };
+}
 
 export function lengthOf(pieces: readonly Piece[]): number {
   return pieces.reduce((sum, piece) => sum + piece.length, 0);
@@ -25,7 +32,7 @@ export function padding(length: number, boundary: number): Buffer {
 export function slicePiece(piece: Piece, start: number, most: number): Piece {
   const length = Math.min(most, piece.length - start);
   if (Buffer.isBuffer(piece)) return piece.subarray(start, start + length);
-  return { file: piece.file, start: piece.start + start, length };
+  return { file: piece.file, start: piece.start + start, length, stamp: piece.stamp };
 }
 
 /** Joins the pieces at the start of `target`, and returns that part of it. */

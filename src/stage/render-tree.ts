@@ -1,5 +1,6 @@
 import type { Composition } from '../compose/compose.js';
-import type { JarSummary, Provenance, TreeFile } from '../compose/composition.js';
+import type { JarSummary, Provenance } from '../compose/composition.js';
+import { readPieces } from '../formats/pieces.js';
 import type { StagedEntry } from '../service/files.js';
 import type { Reporter } from '../support/reporter.js';
 import { ezbakeVersion } from '../support/installation.js';
@@ -13,6 +14,7 @@ import { buildMetadata, jsonFile, readableManifest } from './metadata.js';
 import { generateSbom } from './sbom.js';
 import { openTemplates } from './templates.js';
 import { generateWindows } from './windows/generate.js';
+import type { WrittenFile } from './write-files.js';
 
 const generateMetadata: Generator = ({ service, manifest }) => [
   buildMetadata(service, manifest),
@@ -35,7 +37,7 @@ export function renderTree(
   composition: Composition,
   jars: readonly JarSummary[],
   reporter: Reporter,
-): TreeFile[] {
+): WrittenFile[] {
   const { project, service } = input;
   const { services, hooks, extras } = composition;
   const manifest: Omit<Manifest, 'files'> = {
@@ -80,6 +82,6 @@ export function renderTree(
   return [...files.values(), jsonFile(MANIFEST_FILE, whole)];
 }
 
-function toEntry({ path, kind, content }: TreeFile): StagedEntry {
-  return kind === 'link' ? { path, kind, target: content.toString() } : { path, kind };
+function toEntry({ path, kind, content }: WrittenFile): StagedEntry {
+  return kind === 'link' ? { path, kind, target: readPieces([content]).toString() } : { path, kind };
 }

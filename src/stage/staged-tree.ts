@@ -4,11 +4,14 @@ import type { Project } from '../project/project.js';
 import type { StagedEntry } from '../service/files.js';
 import { describeService, type Service } from '../service/service.js';
 import { errorMessage, EzbakeError } from '../support/errors.js';
+import { stampOf, type Stamp } from '../support/facts.js';
 import { compareText } from '../support/text.js';
 import { MANIFEST_FILE, MANIFEST_FORMAT, type Manifest } from './manifest.js';
 
 export interface StagedFile extends StagedEntry {
   readonly size: number;
+  /** For `remember`, with the file's absolute path. */
+  readonly stamp?: Stamp;
 }
 
 /** A staged tree as it stands on disk: all that checking, inspecting and packaging read. */
@@ -60,8 +63,8 @@ function listFiles(root: string, prefix: string): StagedFile[] {
     if (path === '.git') return [];
     if (entry.isDirectory()) return listFiles(root, `${path}/`);
     if (entry.isSymbolicLink()) return [{ path, kind: 'link', target: readlinkSync(join(root, path)), size: 0 }];
-    const { mode, size } = statSync(join(root, path));
-    return [{ path, kind: mode & 0o100 ? 'executable' : 'file', size }];
+    const stats = statSync(join(root, path));
+    return [{ path, kind: stats.mode & 0o100 ? 'executable' : 'file', size: stats.size, stamp: stampOf(stats) }];
   });
 }
 

@@ -2,6 +2,7 @@ import { existsSync, lstatSync, mkdirSync, mkdtempSync, readdirSync, renameSync,
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { EzbakeError } from '../support/errors.js';
+import { withFacts } from '../support/facts.js';
 import { tryReadJson } from '../support/files.js';
 import type { Reporter } from '../support/reporter.js';
 import { acquireLock } from './lock.js';
@@ -12,6 +13,8 @@ import { RECORD_FILE } from './record.js';
 export interface Workspace {
   /** The staged tree, which may not exist yet. */
   readonly staging: string;
+  /** A folder that outlasts this run, for what is only worth time. */
+  readonly cache: string;
   /** A new, empty folder that lasts as long as this run. */
   scratch(): string;
   /** Puts a finished tree in the staged tree's place. */
@@ -22,7 +25,7 @@ export function stagingFolder(projectFolder: string): string {
   return join(projectFolder, 'target', 'staging');
 }
 
-/** Holds the lock and work in progress. */
+/** Holds the lock, the caches and work in progress. */
 export function workspaceHome(projectFolder: string): string {
   return join(projectFolder, 'target', '.ezbake');
 }
@@ -55,8 +58,9 @@ export async function withWorkspace<T>(
   );
   try {
     tidy();
-    return await use({
+    const workspace: Workspace = {
       staging,
+      cache: join(work, 'cache'),
       scratch() {
         mkdirSync(work, { recursive: true });
         return mkdtempSync(join(work, 'run-'));
@@ -66,7 +70,8 @@ export async function withWorkspace<T>(
         if (existsSync(staging)) renameSync(staging, replaced);
         renameSync(folder, staging);
       },
-    });
+    };
+    return await withFacts(join(home, 'facts'), () => use(workspace));
   } finally {
     try {
       tidy();
@@ -86,6 +91,7 @@ export async function readOnlyWorkspace<T>(
   try {
     return await use({
       staging,
+      cache: join(work, 'cache'),
       scratch: () => mkdtempSync(join(work, 'run-')),
       publish() {
         throw new EzbakeError('it cannot be written', {

@@ -1,7 +1,10 @@
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import type { TreeFile } from '../compose/composition.js';
+import { readPieces, writePieces, type Piece } from '../formats/pieces.js';
 import { EzbakeError } from '../support/errors.js';
+
+export type WrittenFile = Omit<TreeFile, 'content'> & { readonly content: Piece };
 
 // Git takes these for its own folder, on one file system or another.
 const GIT_FOLDER = /(^|\/)(\.git|git~1)[. ]*(\/|$)/i;
@@ -35,12 +38,16 @@ export function checkPaths(files: readonly Pick<TreeFile, 'path' | 'source'>[]):
   }
 }
 
-export function writeFiles(folder: string, files: readonly TreeFile[]): void {
+export function writeFiles(folder: string, files: readonly WrittenFile[]): void {
   const places = files.map((file) => ({ ...file, location: join(folder, file.path) }));
   for (const parent of new Set(places.map(({ location }) => dirname(location)))) mkdirSync(parent, { recursive: true });
   // Every folder exists before any link does, and nothing is overwritten, so no write can pass through a link.
   for (const { location, kind, content } of places) {
-    if (kind === 'link') symlinkSync(content.toString(), location);
-    else writeFileSync(location, content, { flag: 'wx', mode: kind === 'executable' ? 0o755 : 0o644 });
+    if (kind === 'link') symlinkSync(readPieces([content]).toString(), location);
+    else {
+      writeFileSync(location, '', { flag: 'wx' });
+      writePieces(location, [content]);
+      chmodSync(location, kind === 'executable' ? 0o755 : 0o644);
+    }
   }
 }

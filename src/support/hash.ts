@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { remember, stampOf } from './facts.js';
 
 const chunk = Buffer.allocUnsafe(1 << 20);
 
@@ -7,8 +8,12 @@ export function sha256(content: Buffer | string): string {
   return createHash('sha256').update(content).digest('hex');
 }
 
-/** Hashes a file of any size in constant memory. */
+/** Hashes a file of any size in constant memory, unless it has not changed since it was last hashed. */
 export function hashFile(path: string, algorithm: string = 'sha256'): string {
+  return remember(path, stampOf(statSync(path)), algorithm, () => readAndHash(path, algorithm));
+}
+
+function readAndHash(path: string, algorithm: string): string {
   const hash = createHash(algorithm);
   const descriptor = openSync(path, 'r');
   try {
