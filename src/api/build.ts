@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { checkTree, type Finding } from '../check/check.js';
-import { buildPackages, selectTargets, validateTargets, type BuildOutputs, type Platform } from '../package/build.js';
-import { loadSigner, type Signer } from '../package/signing.js';
-import type { Project } from '../project/project.js';
+import { buildPackages, selectTargets, validateTargets, type BuildOutputs, type Packaging } from '../package/build.js';
+import type { FormatFlags, ProjectSettings, Target } from '../package/packager.js';
+import { loadSigner } from '../package/signing.js';
 import { describeService } from '../service/service.js';
 import { readRecord } from '../stage/record.js';
 import { recordedProject, type StagedTree } from '../stage/staged-tree.js';
@@ -29,6 +29,8 @@ export interface BuildOptions extends StagedOptions {
   readonly signKey?: string;
   /** Called where the key is locked and EZBAKE_SIGN_PASSPHRASE is not set. */
   readonly askPassphrase?: () => Promise<string>;
+  /** A registry reference, to which the `oci` target's image is sent. */
+  readonly push?: string;
 }
 
 export interface BuildResult extends BuildOutputs {
@@ -41,82 +43,61 @@ export interface BuildResult extends BuildOutputs {
   readonly findings: readonly Finding[];
 }
 
-interface Preparation {
-  readonly targets: readonly Platform[];
-  readonly signer?: Signer;
-}
-
 /** Stages, checks and packages. */
 export function build(options: BuildOptions = {}): Promise<BuildResult> {
+  const context = contextOf(options);
+  const select = (project: ProjectSettings): Target[] =>
+    selectTargets({ project, requested: options.targets, env: context.env });
+  return withCheckedTree(options, select, async (tree, findings, packaging) => {
+    const outputs = await buildPackages(tree, { ...packaging, output: outputFolder(tree, options, context) });
+    const { packageName: name, version } = tree.service;
+    return { name, version: version.version, release: version.release, staging: tree.folder, findings, ...outputs };
+  });
+}
+
+/** Refuses all that it can before any work starts, then stages and checks. */
+export function withCheckedTree<T>(
+  options: BuildOptions & FormatFlags,
+  select: (project: ProjectSettings) => Target[],
+  use: (tree: StagedTree, findings: Finding[], packaging: Packaging) => Promise<T>,
+): Promise<T> {
+  const context = contextOf(options);
+  const { env, reporter } = context;
+  const { signKey, askPassphrase, builder, push, installHooks = true } = options;
+
+  async function prepare(project: ProjectSettings, stagedPeVersion?: string): Promise<Omit<Packaging, 'scratch'>> {
+    const targets = select(project);
+    // No format's rules depend on the time, which is not known yet.
+    const service = describeService(project.settings, 0);
+    const peVersion = service.isPe ? (stagedPeVersion ?? env.PE_VER) : undefined;
+    const signer = signKey === undefined ? undefined : await loadSigner(signKey, { env, askPassphrase });
+    const packaging = { ...context, targets, peVersion, signer, builder, push, installHooks };
+    validateTargets({ project, service, targets, peVersion, signer, options: packaging });
+    return packaging;
+  }
+
+  function checkAndUse(tree: StagedTree, { scratch }: Workspace, packaging: Omit<Packaging, 'scratch'>): Promise<T> {
+    reporter.progress('Checking the service');
+    const names = packaging.targets.map(({ name }) => name);
+    const findings = options.check === false ? [] : checkTree(tree, names);
+    if (!tally(findings).ok) throw new CheckFailure(findings);
+    return use(tree, findings, { ...packaging, scratch: scratch() });
+  }
+
   return withSystemErrors(async () => {
-    const context = contextOf(options);
     if (options.fromStage) {
       return withStaged(context, async (workspace) => {
         const tree = openAsItStands(workspace, context);
         await requireCommitted(workspace);
-        return checkAndPackage(
-          tree,
-          workspace,
-          await prepare(recordedProject(tree), options, context),
-          options,
-          context,
-        );
+        return checkAndUse(tree, workspace, await prepare(recordedProject(tree), tree.manifest.peVersion));
       });
     }
     const project = await openProject(context);
-    const preparation = await prepare(project, options, context);
-    return withWorkspace(project.folder, context.reporter, async (workspace) => {
-      const { tree } = await stageIn(workspace, project, context);
-      return checkAndPackage(tree, workspace, preparation, options, context);
-    });
+    const packaging = await prepare(project);
+    return withWorkspace(project.folder, reporter, async (workspace) =>
+      checkAndUse((await stageIn(workspace, project, context)).tree, workspace, packaging),
+    );
   });
-}
-
-/** All that can be refused before any work starts. */
-async function prepare(
-  project: Pick<Project, 'file' | 'origins' | 'settings'>,
-  options: BuildOptions,
-  { env }: Context,
-): Promise<Preparation> {
-  const { signKey, askPassphrase } = options;
-  const targets = selectTargets({
-    project,
-    requested: options.targets?.length ? [...options.targets] : undefined,
-    env,
-  });
-  // No format's rules depend on the time, which is not known yet.
-  await validateTargets({ project, service: describeService(project.settings, 0), targets, env });
-  return { targets, signer: signKey === undefined ? undefined : await loadSigner(signKey, { env, askPassphrase }) };
-}
-
-async function checkAndPackage(
-  tree: StagedTree,
-  workspace: Workspace,
-  preparation: Preparation,
-  options: BuildOptions,
-  context: Context,
-): Promise<BuildResult> {
-  const { env, reporter } = context;
-  const output = outputFolder(tree, options, context);
-  reporter.progress('Checking the service');
-  const findings =
-    options.check === false
-      ? []
-      : checkTree(
-          tree,
-          preparation.targets.map(({ name }) => name),
-        );
-  if (!tally(findings).ok) throw new CheckFailure(findings);
-  const outputs = await buildPackages(tree, {
-    ...preparation,
-    output,
-    scratch: workspace.scratch(),
-    installHooks: options.installHooks ?? true,
-    env,
-    reporter,
-  });
-  const { packageName: name, version } = tree.service;
-  return { name, version: version.version, release: version.release, staging: tree.folder, findings, ...outputs };
 }
 
 /** Refuses a folder where the next stage would delete the packages, or take them in. */

@@ -1,17 +1,13 @@
-import { buildImage, findBuilder, imageName, type BuilderName } from '../package/docker/build-image.js';
-import { withHookFiles } from '../package/docker/hook-files.js';
-import { describeService } from '../service/service.js';
-import { withWorkspace } from '../stage/workspace.js';
-import { withSystemErrors } from '../support/system-errors.js';
-import { contextOf, type ProjectOptions } from './options.js';
-import { openProject } from './project.js';
-import { stageIn } from './stage.js';
+import type { Finding } from '../check/check.js';
+import { buildInPlace } from '../package/build.js';
+import { findBuilder, imageName, type BuilderName } from '../package/image/build-image.js';
+import { recordedProject } from '../stage/staged-tree.js';
+import { withCheckedTree, type BuildOptions } from './build.js';
+import type { ProjectOptions } from './options.js';
 
-export interface DockerBuildOptions extends ProjectOptions {
+export interface DockerBuildOptions extends ProjectOptions, Pick<BuildOptions, 'check' | 'installHooks'> {
   /** `docker`, `podman` or `buildah`. Default: the first of them that is installed. */
   readonly builder?: string;
-  /** Default: true. */
-  readonly installHooks?: boolean;
 }
 
 export interface DockerBuildResult {
@@ -21,25 +17,20 @@ export interface DockerBuildResult {
   readonly ports: readonly number[];
   /** The staged tree that it was built from. */
   readonly staging: string;
+  /** The check's warnings. */
+  readonly findings: readonly Finding[];
 }
 
-/** Stages, then builds the image. */
+/** Stages, checks, and builds the image. */
 export function dockerBuild(options: DockerBuildOptions = {}): Promise<DockerBuildResult> {
-  return withSystemErrors(async () => {
-    const context = contextOf(options);
-    const { env, reporter } = context;
-    const builder = findBuilder(env, options.builder);
-    const project = await openProject(context);
-    // Refuses a bad name before any work. The time, which is not known yet, only makes a snapshot's tag.
-    imageName(describeService(project.settings, 0), project);
-    return withWorkspace(project.folder, reporter, async (workspace) => {
-      const { tree } = await stageIn(workspace, project, context);
-      const folder =
-        options.installHooks === false
-          ? tree.folder
-          : await withHookFiles(tree, { scratch: workspace.scratch(), env, reporter });
-      const { image } = await buildImage(tree, { builder, env, reporter, folder });
-      return { image, builder: builder.name, ports: project.settings.vars.docker.ports, staging: tree.folder };
-    });
-  });
+  return withCheckedTree(
+    options,
+    () => [{ name: 'image', format: 'image' }],
+    async (tree, findings, packaging) => {
+      await buildInPlace(tree, packaging);
+      const image = imageName(tree.service, recordedProject(tree));
+      const { ports } = tree.service.settings.vars.docker;
+      return { image, builder: findBuilder(packaging), ports, staging: tree.folder, findings };
+    },
+  );
 }

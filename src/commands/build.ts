@@ -16,6 +16,7 @@ const buildFlags = {
     helpValue: 'FILE',
     summary: 'An OpenPGP private key that signs the rpms and SHA256SUMS.',
   }),
+  push: Flags.string({ helpValue: 'REF', summary: "Send the oci target's image to this registry reference." }),
   ...projectFlags,
 };
 
@@ -41,6 +42,7 @@ export default class Build extends BaseCommand {
       output: flags.output,
       check: !flags['no-check'],
       installHooks: !flags['no-install-hooks'],
+      push: flags.push,
       signKey: flags['sign-key'],
       askPassphrase: process.stdin.isTTY ? () => askSecret(`Passphrase for ${flags['sign-key']}: `) : undefined,
     });

@@ -1,19 +1,22 @@
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../cli/base-command.js';
 import { projectFlags, projectOptions } from '../cli/flags.js';
+import { formatFindings } from '../cli/format/findings.js';
 import { formatNext } from '../cli/format/summaries.js';
+import { coloursFor } from '../cli/style.js';
 
 const dockerBuildFlags = {
   builder: Flags.string({
     options: ['docker', 'podman', 'buildah'],
     summary: 'The program that builds. Default: the first that is installed.',
   }),
+  'no-check': Flags.boolean({ summary: 'Do not check the service.' }),
   'no-install-hooks': Flags.boolean({ summary: "Do not run dependencies' or the project's install hooks." }),
   ...projectFlags,
 };
 
 export default class DockerBuild extends BaseCommand {
-  static override summary: string = 'Stage, and build a container image.';
+  static override summary: string = 'Stage, check, and build a container image.';
   static override description: string =
     "The image is built from the staged Dockerfile, and stays in the builder's store. vars.docker sets its base, name and ports.";
   static override examples: string[] = [
@@ -28,8 +31,10 @@ export default class DockerBuild extends BaseCommand {
     const result = await dockerBuild({
       ...projectOptions(flags, this.terminal),
       builder: flags.builder,
+      check: !flags['no-check'],
       installHooks: !flags['no-install-hooks'],
     });
+    this.terminal.print(formatFindings(result.findings, coloursFor(process.stderr)));
     this.summarise(flags, result, ({ image, builder, ports }, colours) => {
       // buildah shares its store with podman, which runs images.
       const run = [

@@ -4,71 +4,83 @@ import { FAMILIES, type Family } from '../project/schema/hooks.js';
 import type { StagedTree } from '../stage/staged-tree.js';
 import { locate } from '../support/errors.js';
 import type { Addition } from './contents.js';
-import { familyWithInstallHooks, runInstallHooks, type HookOptions } from './install-hooks.js';
+import { runInstallHooks } from './install-hooks.js';
 import { publish, type BuildOutputs, type BuiltPackage, type PendingPackage } from './output.js';
 import { withOutputFolder } from './output-lock.js';
-import type { WriteTools } from './packager.js';
+import type { FormatOptions, PlannedPackage, Target, WriteTools } from './packager.js';
 import { planTarget } from './plan.js';
-import { FAMILY_OF, type Platform } from './platforms/table.js';
+import { formatOf } from './registry.js';
 import type { Signer } from './signing.js';
 
 export { selectTargets } from './platforms/select.js';
 export { validateTargets } from './validate.js';
-export type { BuildOutputs, BuiltPackage, Platform };
+export type { BuildOutputs, BuiltPackage };
 
-export interface BuildOptions extends HookOptions {
-  readonly targets: readonly Platform[];
-  /** Absolute. */
-  readonly output: string;
+export interface Packaging extends FormatOptions {
+  readonly targets: readonly Target[];
   /** An empty folder, which the caller removes. */
   readonly scratch: string;
   readonly installHooks: boolean;
+  readonly peVersion?: string;
   readonly signer?: Signer;
 }
 
-/** Builds every target from the staged tree alone. If any fails, the output folder stays as it was. */
-export async function buildPackages(tree: StagedTree, options: BuildOptions): Promise<BuildOutputs> {
-  const { targets, output, scratch, signer, env, reporter } = options;
-  const { time, isPe } = tree.service;
-  if (signer && !signer.isRsa && targets.some(({ format }) => format === 'rpm')) {
-    reporter.warn('The signing key is not RSA, the only kind that every rpm distribution can verify.');
-  }
-  const extras = await installHookFiles(tree, options);
-  const tools: WriteTools = {
+/** Builds every target from the staged tree alone. If any fails, `output`, an absolute path, stays as it was. */
+export async function buildPackages(
+  tree: StagedTree,
+  { output, ...options }: Packaging & { readonly output: string },
+): Promise<BuildOutputs> {
+  const { signer, reporter } = options;
+  const tools = writeTools(tree, options);
+  const planned = await planTargets(tree, options);
+  const pending = planned.map(({ target, view: { fileName }, write }): PendingPackage => ({
+    target: target.name,
+    fileName,
+    write(destination) {
+      reporter.progress(`Writing ${target.name}/${fileName}`);
+      return write(destination, tools).catch((error: unknown) => Promise.reject(locate(error, fileName)));
+    },
+  }));
+  return withOutputFolder(output, reporter, async () => {
+    const outputs = await publish(output, pending, signer && ((sums) => signer.signArmored([sums], tree.service.time)));
+    for (const [index, { path }] of outputs.packages.entries()) await planned[index]?.deliver?.(path);
+    return outputs;
+  });
+}
+
+/** For targets whose result is not a file. */
+export async function buildInPlace(tree: StagedTree, options: Packaging): Promise<void> {
+  for (const { write } of await planTargets(tree, options)) await write(options.scratch, writeTools(tree, options));
+}
+
+function writeTools({ service }: StagedTree, { scratch, signer }: Packaging): WriteTools {
+  return {
     gzip: chunkedGzip(scratch),
     digest: rememberingDigester(),
-    signer: signer && { isRsa: signer.isRsa, sign: (pieces) => signer.sign(pieces, time) },
+    signer: signer && { isRsa: signer.isRsa, sign: (pieces) => signer.sign(pieces, service.time) },
+    scratch,
   };
-  const pending = targets.flatMap((platform) => {
-    const extra = extras.get(hookFamily(tree, platform));
-    return planTarget(tree, platform, { extra, peVersion: isPe ? env.PE_VER : undefined }).map(
-      ({ view: { fileName }, write }): PendingPackage => ({
-        target: platform.name,
-        fileName,
-        write(destination) {
-          reporter.progress(`Writing ${platform.name}/${fileName}`);
-          return write(destination, tools).catch((error: unknown) => Promise.reject(locate(error, fileName)));
-        },
-      }),
-    );
-  });
-  return withOutputFolder(output, reporter, () =>
-    publish(output, pending, signer && ((checksums) => signer.signArmored([checksums], time))),
-  );
 }
 
-/** The family whose install hooks a target takes, if it has any. */
-function hookFamily(tree: StagedTree, platform: Platform): Family | undefined {
-  if ('init' in platform) return familyWithInstallHooks(tree, [FAMILY_OF[platform.format]]);
-  return platform.format === 'tar' ? familyWithInstallHooks(tree) : undefined;
-}
-
-async function installHookFiles(tree: StagedTree, options: BuildOptions): Promise<Map<Family | undefined, Addition[]>> {
-  const files = new Map<Family | undefined, Addition[]>();
-  const families = FAMILIES.filter((family) => options.targets.some((each) => hookFamily(tree, each) === family));
-  for (const family of families) {
-    if (options.installHooks) files.set(family, await runInstallHooks(tree, family, options));
+async function planTargets(tree: StagedTree, options: Packaging): Promise<(PlannedPackage & { target: Target })[]> {
+  const { targets, peVersion } = options;
+  const hookFamily = (target: Target): Family | undefined =>
+    formatOf(target).hookFamilies.find((family) => tree.manifest.hooks[family].install.length > 0);
+  const extras = new Map<Family | undefined, Addition[]>();
+  for (const family of FAMILIES.filter((each) => targets.map(hookFamily).includes(each))) {
+    if (options.installHooks) extras.set(family, await runInstallHooks(tree, family, options));
     else options.reporter.info(`Skipping the ${family} install hooks.`);
   }
-  return files;
+  const planned = [];
+  for (const target of targets) {
+    const packages = await planTarget({
+      tree,
+      target,
+      extra: extras.get(hookFamily(target)) ?? [],
+      peVersion,
+      options,
+    });
+    planned.push(...packages.map((each) => ({ ...each, target })));
+  }
+  return planned;
 }

@@ -15,7 +15,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { HookBlock } from '../compose/composition.js';
 import { readPieces } from '../formats/pieces.js';
-import { FAMILIES, type Family } from '../project/schema/hooks.js';
+import type { Family } from '../project/schema/hooks.js';
 import { HOSTS } from '../service/hosts.js';
 import { installedFiles } from '../service/installed-files.js';
 import { copyStagedTree, type StagedTree } from '../stage/staged-tree.js';
@@ -153,12 +153,4 @@ function collect(places: HookFolders, parent: string): Addition[] {
         throw refuse('a link into the folder that it ran in', 'Copy the file instead.');
       return [{ path, type: 'link', mode: 0o777, target }];
     });
-}
-
-/** The first of these families that has install hooks. What belongs to no family takes Debian's, or else Red Hat's. */
-export function familyWithInstallHooks(
-  { manifest }: StagedTree,
-  candidates: readonly Family[] = FAMILIES,
-): Family | undefined {
-  return candidates.find((family) => manifest.hooks[family].install.length > 0);
 }

@@ -5,18 +5,14 @@ import { installedFiles, terminiFiles } from '../service/installed-files.js';
 import { readStagedFile, type StagedTree } from '../stage/staged-tree.js';
 import { decodeText } from '../support/text.js';
 import { aboutService, aboutTermini, type About } from './about.js';
-import { checkPaths, withAdditions, withContent, type Addition, type PackagedFile } from './contents.js';
+import { checkPaths, withAdditions, withContent, type PackagedFile } from './contents.js';
 import { guardAdditions } from './link-guards.js';
-import type { PackageJob } from './packager.js';
+import type { PackageJob, Validation } from './packager.js';
 import { requirements, TERMINI_REQUIREMENT } from './platforms/requirements.js';
-import { FAMILY_OF, type LinuxPlatform } from './platforms/table.js';
+import type { LinuxPlatform } from './platforms/table.js';
+import { blame, refuse, validateUnitName } from './refusals.js';
 
-export interface LinuxJob extends PackageJob {
-  readonly platform: LinuxPlatform;
-  /** What install hooks wrote. */
-  readonly extra: readonly Addition[];
-  readonly peVersion?: string;
-}
+export type LinuxJob = PackageJob<LinuxPlatform>;
 
 export interface LinuxPackage {
   /** Only the service's package has scripts and triggers, and replaces others. */
@@ -29,17 +25,28 @@ export interface LinuxPackage {
   readonly files: readonly PackagedFile[];
 }
 
+/** `parseRequirements` throws on what the format cannot say. */
+export function validateLinux(
+  validation: Validation<LinuxPlatform>,
+  parseRequirements: (blocks: readonly HookBlock[]) => unknown,
+): void {
+  const { project, service, target } = validation;
+  const { description = '', vars } = service.settings;
+  validateUnitName(validation);
+  if (/[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]/.test(description)) {
+    const cause = `the description holds a control character, which the ${target.format} format cannot`;
+    refuse(project, 'description', cause, 'Remove it; only tabs and line ends may stay.');
+  }
+  blame(project, vars['java-versions'] ? 'vars.java-versions' : 'vars.puppet-platform-version', () =>
+    parseRequirements(requirements(service, target)),
+  );
+}
+
 /** The service's package, then the termini package if there is one. */
-export function linuxPackages({ tree, platform, extra }: LinuxJob): LinuxPackage[] {
+export function linuxPackages({ tree, target: platform, extra }: LinuxJob): LinuxPackage[] {
   const { service, manifest, files } = tree;
-  const family = FAMILY_OF[platform.format];
-  const installed = installedFiles({
-    service,
-    files,
-    extras: manifest.extras,
-    host: HOSTS[family],
-    init: platform.init,
-  });
+  const { family, init } = platform;
+  const installed = installedFiles({ service, files, extras: manifest.extras, host: HOSTS[family], init });
   const packages = [
     {
       isService: true,

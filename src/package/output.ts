@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { errorCode, EzbakeError } from '../support/errors.js';
 import { hashFile, sha256 } from '../support/hash.js';
 import { compareText } from '../support/text.js';
+import { hasPackageEnding } from './registry.js';
 
 export interface BuiltPackage {
   readonly target: string;
@@ -28,7 +29,6 @@ export interface PendingPackage {
 
 const CHECKSUMS = 'SHA256SUMS';
 const PARTIAL = '.ezbake-partial';
-const PACKAGE = /^[^.].*\.(deb|rpm|tar\.gz|zip|msi)$/;
 
 /**
  * Writes everything under temporary names, and renames only once all of it is whole.
@@ -110,7 +110,7 @@ function listChecksums(output: string, packages: readonly BuiltPackage[]): strin
   for (const path of targetFiles(output)) {
     const file = join(output, path);
     const isPackage =
-      PACKAGE.test(basename(path)) && !path.includes('\n') && statSync(file, { throwIfNoEntry: false })?.isFile();
+      hasPackageEnding(path) && !/\/\.|\n/.test(path) && statSync(file, { throwIfNoEntry: false })?.isFile();
     if (isPackage && !sums.has(path)) sums.set(path, hashFile(file));
   }
   return [...sums]

@@ -1,11 +1,16 @@
 import { recordedProject, type StagedTree } from '../stage/staged-tree.js';
-import type { PackageView } from './packager.js';
+import { silentReporter } from '../support/reporter.js';
+import type { FormatOptions, PackageView } from './packager.js';
 import { planTarget } from './plan.js';
-import { findPlatform } from './platforms/select.js';
-import type { Platform } from './platforms/table.js';
+import { findTarget } from './platforms/select.js';
 
 /** The packages that a target would yield, without what install hooks would add. */
-export function viewTarget(tree: StagedTree, target: string | Platform): PackageView[] {
-  const platform = typeof target === 'string' ? findPlatform(recordedProject(tree), target) : target;
-  return planTarget(tree, platform).map(({ view }) => view);
+export async function viewTarget(
+  tree: StagedTree,
+  name: string,
+  options: FormatOptions = { env: {}, reporter: silentReporter },
+): Promise<PackageView[]> {
+  const target = findTarget(recordedProject(tree), name);
+  const planned = await planTarget({ tree, target, extra: [], peVersion: tree.manifest.peVersion, options });
+  return planned.map(({ view }) => view);
 }

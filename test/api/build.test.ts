@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
-import { build, check, CheckFailure } from '../../src/index.js';
+import { build, check, CheckFailure, stage } from '../../src/index.js';
 import { readPackage } from '../../src/package/read.js';
 import { bin, copyFixture, root } from '../support/cli.js';
 import { FIXED_TIME, hashesOf, makeProject, stageIt } from '../support/project.js';
@@ -88,6 +88,18 @@ test('--from-stage refuses uncommitted edits, and ships committed ones without t
   expect(
     ['a', 'new'].map((name) => String(files.find(({ path }) => path.endsWith(`/conf.d/${name}.conf`)).read())),
   ).toEqual(['a: 2\n', 'd: 1\n']);
+});
+
+test("--from-stage takes the tree's PE_VER, and the environment's only where the tree has none", async () => {
+  const project = serviceProject({ vars: { 'build-type': 'pe' } });
+  const built = async (PE_VER) => {
+    const { packages } = await build({ project, fromStage: true, env: { ...process.env, PE_VER } });
+    return (await readPackage(packages[0].path)).fields['PE-Version'];
+  };
+  await stage({ project, env: { ...process.env, PE_VER: '2025.1' } });
+  expect([await built('2019.8'), await built(undefined)]).toEqual(['2025.1', '2025.1']);
+  await stage({ project, env: { ...process.env, PE_VER: undefined } });
+  expect(await built('2019.8')).toBe('2019.8');
 });
 
 test('check stages when there is no tree or the sources have changed, with the same flags, but keeps edits', async () => {

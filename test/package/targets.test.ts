@@ -8,10 +8,10 @@ const select = (settings, requested, env = {}) =>
   selectTargets({ project: { ...projectOf('', settings), origins }, requested, env });
 const names = (...args) => select(...args).map(({ name }) => name);
 
-function validate(settings, requested, env = {}) {
+async function validate(settings, requested, more = {}) {
   const project = { ...projectOf('', settings), origins };
   const service = describeService(project.settings, TIME);
-  return validateTargets({ project, service, targets: select(settings, requested), env });
+  return validateTargets({ project, service, targets: select(settings, requested), options: { env: {} }, ...more });
 }
 
 describe('selectTargets', () => {
@@ -86,9 +86,14 @@ describe('validateTargets', () => {
     await expect(validate({ name: 'My_App', version: 'v1_0' }, ['rpm', 'tar'])).resolves.toBeUndefined();
   });
 
+  test('a flag that no target takes is refused', async () => {
+    const options = { env: {}, builder: 'podman' };
+    await expect(validate({}, ['deb'], { options })).rejects.toThrow('none of the targets takes --builder');
+  });
+
   test('PE_VER must be a version', async () => {
     const pe = { vars: { 'build-type': 'pe' } };
-    await expect(validate(pe, ['deb'], { PE_VER: '2025.1' })).resolves.toBeUndefined();
-    await expect(validate(pe, ['deb'], { PE_VER: '1\nDepends: x' })).rejects.toThrow('not a version');
+    await expect(validate(pe, ['deb'], { peVersion: '2025.1' })).resolves.toBeUndefined();
+    await expect(validate(pe, ['deb'], { peVersion: '1\nDepends: x' })).rejects.toThrow('not a version');
   });
 });

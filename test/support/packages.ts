@@ -51,9 +51,10 @@ export async function buildTree(tree, requested, options = {}) {
   const { env = { PATH: process.env.PATH }, output = join(scratch(), 'output') } = options;
   const project = { file: 'ezbake.yaml', origins: {}, settings: tree.manifest.settings };
   const targets = selectTargets({ project, requested, env });
-  await validateTargets({ project, service: tree.service, targets, env });
   const defaults = { targets, output, env, scratch: scratch(), installHooks: true, reporter: silentReporter };
-  const result = await buildPackages(tree, { ...defaults, ...options });
+  const packaging = { ...defaults, peVersion: env.PE_VER, ...options };
+  validateTargets({ ...packaging, project, service: tree.service, options: packaging });
+  const result = await buildPackages(tree, packaging);
   const paths = Object.fromEntries(result.packages.toReversed().map(({ target, path }) => [target, path]));
   return { ...result, output, paths };
 }

@@ -1,4 +1,5 @@
-import { readAr } from '../../formats/ar.js';
+import { basename } from 'node:path';
+import { AR_MAGIC, readAr } from '../../formats/ar.js';
 import type { ArchiveEntry } from '../../formats/archive-entry.js';
 import { overLimit } from '../../formats/archive-limits.js';
 import { readControl } from '../../formats/deb/control.js';
@@ -12,7 +13,8 @@ import type { PackageView } from '../packager.js';
 const MAX_CONTROL_SIZE = 64 << 20;
 const NOT_SCRIPTS = ['/control', '/conffiles', '/md5sums'];
 
-export async function readDeb(fileName: string, bytes: Buffer): Promise<PackageView> {
+export async function readDeb(file: string, bytes: Buffer): Promise<PackageView | undefined> {
+  if (bytes.toString('latin1', 0, AR_MAGIC.length) !== AR_MAGIC) return undefined;
   const members = readAr(bytes);
   const controlFiles = await unpack(members, 'control');
   if (lengthOf(controlFiles.flatMap(({ content }) => content ?? [])) > MAX_CONTROL_SIZE) {
@@ -30,7 +32,7 @@ export async function readDeb(fileName: string, bytes: Buffer): Promise<PackageV
     .map(([path, text]) => [path.slice(1), text]);
   return {
     format: 'deb',
-    fileName,
+    fileName: basename(file),
     fields: readControl(control),
     files: viewFiles(files),
     scripts: Object.fromEntries(scripts),

@@ -2,7 +2,7 @@ import type { HookBlock } from '../../compose/composition.js';
 import { javaVersions } from '../../service/java.js';
 import type { Service } from '../../service/service.js';
 import { EzbakeError, FormatError } from '../../support/errors.js';
-import { FAMILY_OF, type LinuxPlatform } from './table.js';
+import type { LinuxPlatform } from './table.js';
 
 const PE_RELEASE = 'pe-puppet-enterprise-release';
 const PE_JAVA = ['pe-java', 'pe-bouncy-castle-jars'];
@@ -25,13 +25,11 @@ function javaRequirements(service: Service, platform: LinuxPlatform): HookBlock[
   if (service.isPe) return [{ lines: PE_JAVA }];
   const { lines, ...place } = platform.java ?? { lines: javaPackages(service, platform) };
   if (lines.length === 0) return [];
-  const choices = platform.legacy ? lines.slice(0, 1) : lines;
-  const anyOf = platform.format === 'rpm' && choices.length > 1 ? `(${choices.join(' or ')})` : choices.join(' | ');
-  return [{ lines: [anyOf], ...place }, { lines: platform.javaSupport }];
+  return [{ lines: [platform.anyOf(lines)], ...place }, { lines: platform.javaSupport }];
 }
 
 function javaPackages({ settings }: Service, platform: LinuxPlatform): string[] {
-  const accepted = javaVersions(settings, FAMILY_OF[platform.format]);
+  const accepted = javaVersions(settings, platform.family);
   const { name, javaVersions: offered = accepted } = platform;
   const fitting = accepted.filter((version) => offered.includes(version));
   if (fitting.length > 0) return fitting.map(platform.javaPackage);

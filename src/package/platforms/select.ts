@@ -1,10 +1,14 @@
-import { placeOf, type Project } from '../../project/project.js';
+import { placeOf } from '../../project/project.js';
 import { EzbakeError, type Place } from '../../support/errors.js';
 import type { Environment } from '../../support/reporter.js';
 import { suggestion } from '../../support/suggest.js';
-import { builtInRow, CODE_NAMES, LINUX_ROWS, OTHER_PLATFORMS, type LinuxPlatform, type Platform } from './table.js';
+import type { ProjectSettings, Target } from '../packager.js';
+import { FORMATS } from '../registry.js';
+import { builtInRow, CODE_NAMES, LINUX_ROWS, type LinuxPlatform } from './table.js';
 
-export type ProjectSettings = Pick<Project, 'file' | 'origins' | 'settings'>;
+const FORMATS_OWN: readonly Target[] = Object.entries(FORMATS).flatMap(([format, { targets }]) =>
+  targets.map((name) => ({ name, format })),
+);
 
 export interface TargetRequest {
   readonly project: ProjectSettings;
@@ -18,7 +22,7 @@ interface Mention extends Place {
 }
 
 /** The requested targets; else those of MOCK and COW; else the project's. */
-export function selectTargets({ project, requested = [], env }: TargetRequest): Platform[] {
+export function selectTargets({ project, requested = [], env }: TargetRequest): Target[] {
   const sources: Mention[][] = [
     requested.map((name) => ({ name })),
     [...fromVariable(env, 'MOCK'), ...fromVariable(env, 'COW')],
@@ -31,7 +35,7 @@ export function selectTargets({ project, requested = [], env }: TargetRequest): 
       fix: 'List some under "targets", or pass --target.',
     });
   }
-  const platforms = mentions.map(({ name, ...place }) => findPlatform(project, name, place));
+  const platforms = mentions.map(({ name, ...place }) => findTarget(project, name, place));
   return [...new Map(platforms.map((platform) => [platform.name, platform])).values()];
 }
 
@@ -48,12 +52,12 @@ function fromVariable(env: Environment, variable: 'MOCK' | 'COW'): Mention[] {
 /** Every name that a target can have, but for Fedora's numbers. */
 export function targetNames({ settings }: Pick<ProjectSettings, 'settings'>): string[] {
   return [
-    ...new Set([...LINUX_ROWS.keys(), ...OTHER_PLATFORMS.map(({ name }) => name), ...Object.keys(settings.platforms)]),
+    ...new Set([...LINUX_ROWS.keys(), ...FORMATS_OWN.map(({ name }) => name), ...Object.keys(settings.platforms)]),
   ];
 }
 
-export function findPlatform(project: ProjectSettings, name: string, place: Place = {}): Platform {
-  const other = OTHER_PLATFORMS.find((platform) => platform.name === name);
+export function findTarget(project: ProjectSettings, name: string, place: Place = {}): Target {
+  const other = FORMATS_OWN.find((platform) => platform.name === name);
   if (other && Object.hasOwn(project.settings.platforms, name)) {
     throw new EzbakeError(`"${name}" is not a deb or rpm platform, so it cannot be changed`, {
       ...placeOf(project, `platforms.${name}`),

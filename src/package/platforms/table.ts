@@ -3,6 +3,9 @@ import type { Family } from '../../project/schema/hooks.js';
 
 export interface LinuxRow {
   readonly format: 'deb' | 'rpm';
+  readonly family: Family;
+  /** Says that any one of these packages will do. */
+  readonly anyOf: (packages: readonly string[]) => string;
   readonly init: 'systemd' | 'sysv' | 'both';
   /** Follows the release; empty for none. */
   readonly dist: string;
@@ -27,12 +30,10 @@ export interface LinuxPlatform extends LinuxRow {
   readonly dependencies?: readonly HookBlock[];
 }
 
-export type Platform = LinuxPlatform | { readonly name: string; readonly format: 'tar' | 'zip' | 'msi' };
-
-export const FAMILY_OF: Readonly<Record<LinuxRow['format'], Family>> = { deb: 'debian', rpm: 'redhat' };
-
 const deb: LinuxRow = {
   format: 'deb',
+  family: 'debian',
+  anyOf: (packages) => packages.join(' | '),
   init: 'both',
   dist: '',
   javaPackage: (version) => `openjdk-${version}-jre-headless`,
@@ -43,6 +44,8 @@ const deb: LinuxRow = {
 
 const rpm: LinuxRow = {
   format: 'rpm',
+  family: 'redhat',
+  anyOf: (packages) => (packages.length > 1 ? `(${packages.join(' or ')})` : packages.join()),
   init: 'systemd',
   dist: '',
   javaPackage: (version) => `java-${version === 8 ? '1.8.0' : version}-openjdk-headless`,
@@ -98,12 +101,6 @@ export function builtInRow(name: string): LinuxRow | undefined {
   const javaVersions = FEDORA_JAVA.find(([first]) => release >= first)?.[1];
   return javaVersions ? { ...rpm, dist: `fc${release}`, javaVersions } : LINUX_ROWS.get(name);
 }
-
-export const OTHER_PLATFORMS: readonly Platform[] = [
-  { name: 'tar', format: 'tar' },
-  { name: 'windows', format: 'zip' },
-  { name: 'msi', format: 'msi' },
-];
 
 /** As `COW` names them. */
 export const CODE_NAMES: ReadonlyMap<string, string> = new Map([

@@ -1,13 +1,15 @@
 import { readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { openZip } from '../../../src/formats/zip/reader.js';
-import { msiPackager, zipPackager } from '../../../src/package/windows/packagers.js';
+import { msi } from '../../../src/package/msi/format.js';
+import { validateTargets } from '../../../src/package/validate.js';
+import { zip } from '../../../src/package/zip/format.js';
 import { generateWindows } from '../../../src/stage/windows/generate.js';
 import { generatedTree } from '../../support/generated-tree.js';
 import { scratch } from '../../support/scratch.js';
 import { serviceOf } from '../../support/settings.js';
 
-const plan = (options, packager = zipPackager) => packager.plan({ tree: generatedTree(generateWindows, options) })[0];
+const plan = (options, packager = zip) => packager.plan({ tree: generatedTree(generateWindows, options) })[0];
 const APP = 'C:/Program Files/demo';
 const appFiles = ({ view }) =>
   view.files
@@ -26,10 +28,9 @@ async function written(planned) {
 }
 
 describe('validate', () => {
-  const env = { PATH: scratch({ wixl: '#!/bin/sh\n' }) };
   const validate = (packager, settings, setting = 'name') => {
     const project = { file: 'ezbake.yaml', origins: { [setting]: [{ file: 'ezbake.yaml', line: 7 }] } };
-    return () => packager.validate(serviceOf(settings), { project, env });
+    return () => packager.validate({ service: serviceOf(settings), project });
   };
 
   test.each([
@@ -42,7 +43,7 @@ describe('validate', () => {
     ['description', { description: 'a\x1bb' }, 'control character'],
     ['vars.windows.display-name', { vars: { windows: { 'display-name': 'x'.repeat(257) } } }, '256 characters'],
   ])('both refuse a bad %s, with its line and the fix', (setting, settings, cause) => {
-    for (const packager of [zipPackager, msiPackager]) {
+    for (const packager of [zip, msi]) {
       expect(validate(packager, settings, setting)).toThrow(
         new RegExp(`^ezbake.yaml:7: ${setting}: .*${cause}.*\n  Fix: .`),
       );
@@ -55,17 +56,19 @@ describe('validate', () => {
     ['version', { version: 'next' }],
     ['vendor', { vendor: '例' }],
   ])('only the MSI refuses this %s: %j', (setting, settings) => {
-    expect(validate(zipPackager, settings)).not.toThrow();
-    expect(validate(msiPackager, settings, setting)).toThrow(`ezbake.yaml:7: ${setting}: an MSI`);
+    expect(validate(zip, settings)).not.toThrow();
+    expect(validate(msi, settings, setting)).toThrow(`ezbake.yaml:7: ${setting}: an MSI`);
   });
 
   test('a missing wixl is refused, with the fix', () => {
-    expect(validate(msiPackager, {})).not.toThrow();
+    expect(validate(msi, {})).not.toThrow();
     const context = {
       project: { file: 'ezbake.yaml', origins: {} },
       env: { PATH: scratch({ wixl: 'not a program' }) },
     };
-    expect(() => msiPackager.validate(serviceOf(), context)).toThrow(/needs wixl.*\n {2}Fix: Install the package wixl/);
+    expect(() => validateTargets({ service: serviceOf(), targets: [{ format: 'msi' }], options: context })).toThrow(
+      /needs wixl.*\n {2}Fix: Install the package wixl/,
+    );
   });
 });
 
@@ -145,7 +148,7 @@ describe('the file list', () => {
   test('only the MSI refuses a name that is not ASCII', () => {
     const options = { files: { 'lib/é': '' } };
     expect(appFiles(plan(options))).toContain('lib/é');
-    expect(() => plan(options, msiPackager)).toThrow("lib/é: an MSI's file names must be ASCII");
+    expect(() => plan(options, msi)).toThrow("lib/é: an MSI's file names must be ASCII");
   });
 });
 
@@ -164,7 +167,7 @@ describe('the zip', () => {
   test("has the same bytes whatever the folder, and the files' times and modes", async () => {
     const tree = generatedTree(generateWindows, { files });
     utimesSync(join(tree.folder, 'demo.jar'), 1e9, 1e9);
-    expect((await written(zipPackager.plan({ tree })[0])).equals(await written(plan({ files })))).toBe(true);
+    expect((await written(zip.plan({ tree })[0])).equals(await written(plan({ files })))).toBe(true);
   });
 
   test('fails where it cannot be written', async () => {

@@ -39,7 +39,7 @@ describe('our packages', () => {
 
   test.each(['deb', 'rpm', 'tar'])('viewTarget and readPackage agree with the real lister on a %s', async (target) => {
     const real = (await LISTERS[target](built.paths[target])).sort();
-    expect(listing(viewTarget(tree, target)[0]).sort()).toEqual(real);
+    expect(listing((await viewTarget(tree, target))[0]).sort()).toEqual(real);
     expect(listing(await readPackage(built.paths[target])).sort()).toEqual(real);
   });
 
@@ -54,7 +54,7 @@ describe('our packages', () => {
   ])('the real program unpacks every byte of a %s', async (target, unpack) => {
     const root = scratch();
     await unpack(built.paths[target], root);
-    const { files } = viewTarget(tree, target)[0];
+    const { files } = (await viewTarget(tree, target))[0];
     expect(files.filter(({ path, read }) => read && !read().equals(readFileSync(join(root, path))))).toEqual([]);
     expect(files.filter(({ path, type }) => type === 'directory' && !existsSync(join(root, path)))).toEqual([]);
   });

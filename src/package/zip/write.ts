@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import type { WindowsFile } from './file-list.js';
+import type { WindowsFile } from '../windows/file-list.js';
 
 /** Writes `files` in their order, with nothing that depends on the machine. `time` is in seconds since 1970. */
 export async function writeZip(files: readonly WindowsFile[], time: number, destination: string): Promise<void> {

@@ -6,7 +6,7 @@ import type { StagedTree } from '../../stage/staged-tree.js';
 import { stableGuid } from '../../stage/windows/identity.js';
 import { EzbakeError } from '../../support/errors.js';
 import { sha256 } from '../../support/hash.js';
-import { generatedContent, type WindowsFile } from './file-list.js';
+import { generatedContent, type WindowsFile } from '../windows/file-list.js';
 
 export async function writeMsi(tree: StagedTree, files: readonly WindowsFile[], destination: string): Promise<void> {
   const { execa } = await import('execa');

@@ -1,35 +1,60 @@
+import { basename } from 'node:path';
 import { writePieces } from '../../formats/pieces.js';
 import type { RpmDependency } from '../../formats/rpm/dependencies.js';
 import { rpmMetadata, type RpmPackage } from '../../formats/rpm/metadata.js';
-import { SCRIPTLETS, SENSE } from '../../formats/rpm/tags.js';
+import { readRpm } from '../../formats/rpm/reader.js';
+import { LEAD_MAGIC, SCRIPTLETS, SENSE } from '../../formats/rpm/tags.js';
 import { writeRpm } from '../../formats/rpm/writer.js';
 import {
   linuxPackages,
   maintainerScripts,
   stagedScripts,
+  validateLinux,
   type LinuxJob,
   type LinuxPackage,
 } from '../linux-packages.js';
-import type { PlannedPackage } from '../packager.js';
+import type { Format, PlannedPackage } from '../packager.js';
 import { architectureOf } from '../platforms/architecture.js';
+import type { LinuxPlatform } from '../platforms/table.js';
+import { blame } from '../refusals.js';
 import { rpmReplaces, rpmRequires } from './relations.js';
 import { rpmView } from './view.js';
 
-export function planRpm(job: LinuxJob): PlannedPackage[] {
-  return linuxPackages(job).map((linux) => {
-    const rpm = describePackage(job, linux);
-    const { name, version, release, arch } = rpm.about;
-    return {
-      view: rpmView(`${name}-${version}-${release}.${arch}.rpm`, rpmMetadata(rpm), rpm.files),
-      async write(destination, tools) {
-        writePieces(destination, await writeRpm(rpm, { ...tools, legacy: job.platform.legacy ?? false }));
-      },
-    };
-  });
+export const rpm: Format<LinuxPlatform> = {
+  ending: '.rpm',
+  targets: [],
+  hookFamilies: ['redhat'],
+  takes: [],
+  programs: () => [],
+  validate(validation) {
+    const { project, service, target, signer, options } = validation;
+    validateLinux(validation, (blocks) => rpmRequires(blocks, target));
+    blame(project, 'vars.replaces-pkgs', () => rpmReplaces(service));
+    if (signer && !signer.isRsa) {
+      options.reporter.warn('The signing key is not RSA, the only kind that every rpm distribution can verify.');
+    }
+  },
+  plan: (job) => linuxPackages(job).map((each) => planPackage(job, each)),
+  async read(file, bytes) {
+    if (!bytes.subarray(0, LEAD_MAGIC.length).equals(LEAD_MAGIC)) return undefined;
+    const { header, files } = await readRpm(bytes);
+    return rpmView(basename(file), header, files);
+  },
+};
+
+function planPackage(job: LinuxJob, linux: LinuxPackage): PlannedPackage {
+  const described = describePackage(job, linux);
+  const { name, version, release, arch } = described.about;
+  return {
+    view: rpmView(`${name}-${version}-${release}.${arch}.rpm`, rpmMetadata(described), described.files),
+    async write(destination, tools) {
+      writePieces(destination, await writeRpm(described, { ...tools, legacy: job.target.legacy ?? false }));
+    },
+  };
 }
 
 function describePackage(job: LinuxJob, linux: LinuxPackage): RpmPackage {
-  const { tree, platform, peVersion } = job;
+  const { tree, target: platform, peVersion } = job;
   const { service } = tree;
   const { about, isService } = linux;
   const { version } = service.version;

@@ -1,21 +1,34 @@
-import { posix } from 'node:path';
+import { basename, posix } from 'node:path';
+import { decompressArchive } from '../../formats/decompress.js';
 import { writePieces } from '../../formats/pieces.js';
+import { readTar } from '../../formats/tar/reader.js';
 import { writeTar } from '../../formats/tar/writer.js';
 import { FAMILIES } from '../../project/schema/hooks.js';
 import { HOSTS } from '../../service/hosts.js';
 import { installedFiles, terminiFiles } from '../../service/installed-files.js';
 import type { StagedFile, StagedTree } from '../../stage/staged-tree.js';
 import { compareText } from '../../support/text.js';
-import { ROOT, stagedContent, viewFiles, type Addition, type PackagedFile } from '../contents.js';
-import type { PackageJob, PlannedPackage } from '../packager.js';
+import { ROOT, stagedContent, viewFiles, type PackagedFile } from '../contents.js';
+import type { Format, PackageJob, PlannedPackage } from '../packager.js';
 import { architectureOf } from '../platforms/architecture.js';
+import { validateUnitName } from '../refusals.js';
 
-export interface TarJob extends PackageJob {
-  /** What install hooks wrote. */
-  readonly extra: readonly Addition[];
-}
+export const tar: Format = {
+  ending: '.tar.gz',
+  targets: ['tar'],
+  hookFamilies: FAMILIES,
+  takes: [],
+  programs: () => [],
+  validate: validateUnitName,
+  plan,
+  async read(file, bytes) {
+    const archive = await decompressArchive(bytes);
+    if (archive.toString('latin1', 257, 262) !== 'ustar') return undefined;
+    return { format: 'tar', fileName: basename(file), fields: {}, scripts: {}, files: viewFiles(readTar(archive)) };
+  },
+};
 
-export function planTar({ tree, extra }: TarJob): PlannedPackage[] {
+function plan({ tree, extra }: PackageJob): PlannedPackage[] {
   const { packageName, version, time } = tree.service;
   const top = `${packageName}-${version.tag}`;
   const architecture = architectureOf(tree.service).rpm;

@@ -5,20 +5,30 @@ import { writePieces, type Digester } from '../../formats/pieces.js';
 import { writeTar } from '../../formats/tar/writer.js';
 import { ROOT, viewFiles, withAdditions, type PackagedFile } from '../contents.js';
 import { linuxPackages, maintainerScripts, type LinuxJob, type LinuxPackage } from '../linux-packages.js';
-import type { PlannedPackage } from '../packager.js';
+import type { Format, PlannedPackage } from '../packager.js';
 import { architectureOf } from '../platforms/architecture.js';
+import type { LinuxPlatform } from '../platforms/table.js';
 import { debDocuments } from './documents.js';
+import { readDeb } from './read.js';
 import { debDepends, debReplaces } from './relations.js';
+import { validateDeb } from './validate.js';
 
 const SCRIPTS = ['postinst', 'postrm', 'preinst', 'prerm', 'triggers'];
 const TOP: ArchiveEntry = { path: '.', type: 'directory', mode: 0o755, ...ROOT };
 
-export function planDeb(job: LinuxJob): PlannedPackage[] {
-  return linuxPackages(job).map((each) => planPackage(job, each));
-}
+export const deb: Format<LinuxPlatform> = {
+  ending: '.deb',
+  targets: [],
+  hookFamilies: ['debian'],
+  takes: [],
+  programs: () => [],
+  validate: validateDeb,
+  plan: (job) => linuxPackages(job).map((each) => planPackage(job, each)),
+  read: readDeb,
+};
 
 function planPackage(job: LinuxJob, linux: LinuxPackage): PlannedPackage {
-  const { tree, platform } = job;
+  const { tree, target: platform } = job;
   const { service } = tree;
   const { time } = service;
   const version = `${service.version.version}-${service.version.release}${platform.dist && `+${platform.dist}`}`;

@@ -1,26 +1,12 @@
 import type { Service } from '../../service/service.js';
-import type { StagedTree } from '../../stage/staged-tree.js';
 import { placeOf, type Project } from '../../project/project.js';
 import { EzbakeError } from '../../support/errors.js';
-import type { Environment, Reporter } from '../../support/reporter.js';
 import { suggestion } from '../../support/suggest.js';
-import { findProgram } from './find-program.js';
+import type { FormatFlags, FormatOptions } from '../packager.js';
+import { findProgram, requireProgram, type Program } from '../programs.js';
 
 const BUILDERS = ['docker', 'podman', 'buildah'] as const;
 export type BuilderName = (typeof BUILDERS)[number];
-
-export interface Builder {
-  readonly name: BuilderName;
-  readonly program: string;
-}
-
-export interface ImageOptions {
-  readonly builder: Builder;
-  readonly env: Environment;
-  readonly reporter: Reporter;
-  /** What the builder is given. Default: the staged tree. */
-  readonly folder?: string;
-}
 
 /** How much of a failed builder's output the error repeats. */
 const OUTPUT_LINES = 20;
@@ -28,22 +14,18 @@ const OUTPUT_LINES = 20;
 const COMPONENT = String.raw`[a-z0-9]+((\.|__?|-+)[a-z0-9]+)*`;
 const IMAGE_NAME = new RegExp(String.raw`^([A-Za-z0-9.-]+(:\d+)?/)?${COMPONENT}(/${COMPONENT})*:\w[\w.-]{0,127}$`);
 
-/** The `preferred` builder, or else the first that is installed. */
-export function findBuilder(env: Environment, preferred?: string): Builder {
-  const names = BUILDERS.filter((name) => preferred === undefined || name === preferred);
+export function builders({ builder }: FormatFlags): Program {
+  const names = BUILDERS.filter((name) => builder === undefined || name === builder);
   if (names.length === 0) {
-    throw new EzbakeError(`"${preferred}" is not an image builder`, { fix: suggestion(preferred ?? '', BUILDERS) });
+    throw new EzbakeError(`"${builder}" is not an image builder`, { fix: suggestion(builder ?? '', BUILDERS) });
   }
-  for (const name of names) {
-    const program = findProgram(name, env);
-    if (program) return { name, program };
-  }
-  throw new EzbakeError(
-    `building an image needs ${preferred ?? 'docker, podman or buildah'}, which is not on the PATH`,
-    {
-      fix: 'Install it; or run "ezbake stage", and build the Dockerfile in target/staging on another machine.',
-    },
-  );
+  const fix = 'Install it; or run "ezbake stage", and build the Dockerfile in target/staging on another machine.';
+  return { names, neededBy: 'building an image', fix };
+}
+
+/** The builder that was asked for, or else the first that is installed. */
+export function findBuilder(options: FormatOptions): BuilderName {
+  return requireProgram(builders(options), options.env) as BuilderName;
 }
 
 /** The image's name and tag. Throws where no builder would take them. */
@@ -61,14 +43,12 @@ export function imageName(
   });
 }
 
-export async function buildImage(
-  tree: StagedTree,
-  { builder, env, reporter, folder = tree.folder }: ImageOptions,
-): Promise<{ image: string }> {
+export async function buildImage(image: string, folder: string, options: FormatOptions): Promise<void> {
   const { execa } = await import('execa');
-  const image = imageName(tree.service, { file: tree.manifest.projectFile, origins: tree.manifest.origins });
-  reporter.progress(`Building ${image} with ${builder.name}`);
-  const build = execa(builder.program, ['build', '--tag', image, '.'], {
+  const { env, reporter } = options;
+  const builder = findBuilder(options);
+  reporter.progress(`Building ${image} with ${builder}`);
+  const build = execa(findProgram(builder, env) ?? builder, ['build', '--tag', image, '.'], {
     cwd: folder,
     // Docker before 23 needs this to mount the tree.
     env: { DOCKER_BUILDKIT: '1', ...env },
@@ -79,8 +59,8 @@ export async function buildImage(
   });
   for await (const line of build.iterable({ from: 'all' })) if (line.trim()) reporter.progress(line);
   const { failed, all, shortMessage = '' } = await build;
-  if (!failed) return { image };
-  throw new EzbakeError(`${builder.name} could not build the image`, {
+  if (!failed) return;
+  throw new EzbakeError(`${builder} could not build the image`, {
     details: (all || shortMessage).split('\n').slice(-OUTPUT_LINES),
     fix: 'Check that the builder works and can get the base image (vars.docker.base-image), or choose another with --builder.',
   });
