@@ -32,16 +32,26 @@ export async function decompressArchive(bytes: Buffer): Promise<Buffer> {
   try {
     return await expand(bytes);
   } catch (error) {
-    if (error instanceof FormatError) throw error;
-    if (errorCode(error) === 'ERR_BUFFER_TOO_LARGE') throw expandsTooFar(bytes.length);
-    if (errorCode(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT')
-      throw overLimit(`its ${name} data takes too long to expand`);
-    throw new FormatError(`its ${name} data is damaged (${errorMessage(error)})`);
+    throw explain(error, name, bytes);
   }
 }
 
-function gunzip(bytes: Buffer): Buffer {
-  return gunzipSync(bytes, { maxOutputLength: expansionLimit(bytes.length), chunkSize: 1 << 20 });
+function explain(error: unknown, name: string, bytes: Buffer): FormatError {
+  if (error instanceof FormatError) return error;
+  if (errorCode(error) === 'ERR_BUFFER_TOO_LARGE') return expandsTooFar(bytes.length);
+  if (errorCode(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT')
+    return overLimit(`its ${name} data takes too long to expand`);
+  return new FormatError(`its ${name} data is damaged (${errorMessage(error)})`);
+}
+
+/** For callers that cannot wait. Bytes that are not gzipped are given back as they are. */
+export function gunzip(bytes: Buffer): Buffer {
+  if (bytes.toString('hex', 0, 2) !== '1f8b') return bytes;
+  try {
+    return gunzipSync(bytes, { maxOutputLength: expansionLimit(bytes.length), chunkSize: 1 << 20 });
+  } catch (error) {
+    throw explain(error, 'gzip', bytes);
+  }
 }
 
 async function unxz(bytes: Buffer): Promise<Buffer> {

@@ -6,11 +6,18 @@ import { TAR_BLOCK, tarChecksum } from './writer.js';
 
 const MAX_EXTENDED_HEADER = 1 << 20;
 
+const SPECIAL_TYPES: Readonly<Record<string, string>> = { 3: 'CharacterDevice', 4: 'BlockDevice', 6: 'FIFO' };
+
 const EMPTY_BLOCK = Buffer.alloc(TAR_BLOCK);
 
+export interface TarEntry extends ArchiveEntry<Buffer> {
+  /** For a device, a pipe or the like, which is given as a file: what it is. */
+  readonly special?: string;
+}
+
 /** Paths are as stored. A hard link is given as a copy of its file. */
-export function readTar(bytes: Buffer): ArchiveEntry<Buffer>[] {
-  const entries = new Map<string, ArchiveEntry<Buffer>>();
+export function readTar(bytes: Buffer): TarEntry[] {
+  const entries = new Map<string, TarEntry>();
   // What extended headers have said of the next entry, under pax's names.
   let extended = new Map<string, string>();
   for (let at = 0, count = 1; ; checkEntryCount(count++)) {
@@ -30,7 +37,7 @@ export function readTar(bytes: Buffer): ArchiveEntry<Buffer>[] {
     else if (flag === 'x') readPaxRecords(content, extended);
     else if (flag !== 'g') {
       const entry = toEntry(block, content, extended, entries);
-      entries.set(entry.path, entry);
+      entries.set(withoutDots(entry.path), entry);
       extended = new Map();
     }
   }
@@ -40,8 +47,8 @@ function toEntry(
   block: Buffer,
   content: Buffer,
   extended: ReadonlyMap<string, string>,
-  earlier: ReadonlyMap<string, ArchiveEntry<Buffer>>,
-): ArchiveEntry<Buffer> {
+  earlier: ReadonlyMap<string, TarEntry>,
+): TarEntry {
   const prefix = text(block, 257, 6) === 'ustar' ? text(block, 345, 155) : '';
   const name = extended.get('path') ?? `${prefix && `${prefix}/`}${text(block, 0, 100)}`;
   const target = extended.get('linkpath') ?? text(block, 157, 100);
@@ -54,7 +61,15 @@ function toEntry(
   const flag = text(block, 156, 1);
   if (flag === '2') return { ...common, type: 'link', target };
   if (flag === '5' || name.endsWith('/')) return { ...common, type: 'directory' };
-  return { ...common, type: 'file', content: flag === '1' ? earlier.get(target)?.content : content };
+  if (/^[07]?$/.test(flag)) return { ...common, type: 'file', content };
+  if (flag !== '1') return { ...common, type: 'file', content, special: SPECIAL_TYPES[flag] ?? `type ${flag} entry` };
+  const original = earlier.get(withoutDots(target));
+  if (original) return { ...original, path: common.path };
+  throw new FormatError(`its entry ${name} is a hard link to ${target}, which is not in it`);
+}
+
+function withoutDots(path: string): string {
+  return path.replace(/^(\.\/)+/, '');
 }
 
 /** Each record is `<length> <key>=<value>\n`. */
