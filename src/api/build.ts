@@ -76,12 +76,16 @@ export function withCheckedTree<T>(
     return packaging;
   }
 
-  function checkAndUse(tree: StagedTree, { scratch }: Workspace, packaging: Omit<Packaging, 'scratch'>): Promise<T> {
+  function checkAndUse(
+    tree: StagedTree,
+    { scratch, cache }: Workspace,
+    packaging: Omit<Packaging, 'scratch'>,
+  ): Promise<T> {
     reporter.progress('Checking the service');
     const names = packaging.targets.map(({ name }) => name);
     const findings = options.check === false ? [] : checkTree(tree, names);
     if (!tally(findings).ok) throw new CheckFailure(findings);
-    return use(tree, findings, { ...packaging, scratch: scratch() });
+    return use(tree, findings, { ...packaging, scratch: scratch(), cache });
   }
 
   return withSystemErrors(async () => {

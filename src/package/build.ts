@@ -20,6 +20,8 @@ export interface Packaging extends FormatOptions {
   readonly targets: readonly Target[];
   /** An empty folder, which the caller removes. */
   readonly scratch: string;
+  /** Keeps compressed pieces between builds. */
+  readonly cache?: string;
   readonly installHooks: boolean;
   readonly peVersion?: string;
   readonly signer?: Signer;
@@ -33,7 +35,7 @@ export async function buildPackages(
   const { signer, reporter } = options;
   const tools = writeTools(tree, options);
   const planned = await planTargets(tree, options);
-  const pending = planned.map(({ target, view: { fileName }, write }): PendingPackage => ({
+  const pending = planned.map(({ target, fileName, write }): PendingPackage => ({
     target: target.name,
     fileName,
     write(destination) {
@@ -53,9 +55,9 @@ export async function buildInPlace(tree: StagedTree, options: Packaging): Promis
   for (const { write } of await planTargets(tree, options)) await write(options.scratch, writeTools(tree, options));
 }
 
-function writeTools({ service }: StagedTree, { scratch, signer }: Packaging): WriteTools {
+function writeTools({ service }: StagedTree, { scratch, cache, signer }: Packaging): WriteTools {
   return {
-    gzip: chunkedGzip(scratch),
+    gzip: chunkedGzip(cache ?? scratch),
     digest: rememberingDigester(),
     signer: signer && { isRsa: signer.isRsa, sign: (pieces) => signer.sign(pieces, service.time) },
     scratch,

@@ -18,8 +18,8 @@ export const ROOT = { owner: 'root', group: 'root' } as const;
 /** Folders that distributions own, with modes that differ between them. */
 const SYSTEM_FOLDER = /^(\/usr(\/local)?|\/var)?\/[^/]+$/;
 
-export function stagedContent(tree: StagedTree, { path, size }: StagedFile): FileRange {
-  return { file: join(tree.folder, path), start: 0, length: size };
+export function stagedContent(tree: StagedTree, { path, size, stamp }: StagedFile): FileRange {
+  return { file: join(tree.folder, path), start: 0, length: size, stamp };
 }
 
 export function withContent(tree: StagedTree, files: readonly InstalledFile[]): PackagedFile[] {

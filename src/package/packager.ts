@@ -22,6 +22,8 @@ export interface PackageView {
   readonly scripts: Readonly<Record<string, string>>;
 }
 
+export type PackageContents = Omit<PackageView, 'format' | 'fileName'>;
+
 export interface ViewedFile extends InstalledFile {
   readonly size: number;
   /** For a file: its content. */
@@ -39,7 +41,8 @@ export interface WriteTools {
 
 /** One file that a target yields. */
 export interface PlannedPackage {
-  readonly view: PackageView;
+  readonly fileName: string;
+  view(): PackageContents;
   /** `destination` is a temporary name; the caller gives the file its final one. */
   write(destination: string, tools: WriteTools): Promise<void>;
   /** Sends the file on, once every output of the build has its final name. */
@@ -104,5 +107,5 @@ export interface Format<T extends Target = Target> {
   /** Writes nothing. */
   plan(job: PackageJob<T>): readonly PlannedPackage[] | Promise<readonly PlannedPackage[]>;
   /** Reads a file from any maker, going by its content. Gives nothing for a file of another format. */
-  read(file: string, bytes: Buffer): Promise<PackageView | undefined>;
+  read(file: string, bytes: Buffer): Promise<PackageContents | undefined>;
 }

@@ -8,7 +8,7 @@ export async function planTarget(job: PackageJob): Promise<PlannedPackage[]> {
   try {
     return (await formatOf(job.target).plan(job)).map((planned) => ({
       ...planned,
-      view: { ...planned.view, fileName: distinctName(planned.view.fileName, service.isPe) },
+      fileName: distinctName(planned.fileName, service.isPe),
     }));
   } catch (error) {
     throw locate(error, manifest.projectFile, 'Correct that setting.');

@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
 import { checkEntrySize } from '../formats/archive-limits.js';
 import { errorCode, FormatError, locate } from '../support/errors.js';
 import type { PackageView } from './packager.js';
@@ -8,9 +9,9 @@ import { FORMATS } from './registry.js';
 export async function readPackage(file: string): Promise<PackageView> {
   try {
     const bytes = load(file);
-    for (const format of Object.values(FORMATS)) {
-      const view = await format.read(file, bytes);
-      if (view) return view;
+    for (const [format, { read }] of Object.entries(FORMATS)) {
+      const contents = await read(file, bytes);
+      if (contents) return { format, fileName: basename(file), ...contents };
     }
     throw new FormatError('it is not a package');
   } catch (error) {

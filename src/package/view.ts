@@ -12,5 +12,5 @@ export async function viewTarget(
 ): Promise<PackageView[]> {
   const target = findTarget(recordedProject(tree), name);
   const planned = await planTarget({ tree, target, extra: [], peVersion: tree.manifest.peVersion, options });
-  return planned.map(({ view }) => view);
+  return planned.map(({ fileName, view }) => ({ format: target.format, fileName, ...view() }));
 }

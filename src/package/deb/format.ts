@@ -40,7 +40,8 @@ function planPackage(job: LinuxJob, linux: LinuxPackage): PlannedPackage {
   const scripts = linux.isService ? maintainerScripts(job, linux, 'ext/debian', SCRIPTS) : {};
   const fileName = `${fields.Package}_${version}_${fields.Architecture}.deb`;
   return {
-    view: { format: 'deb', fileName, fields, files: viewFiles(files), scripts },
+    fileName,
+    view: () => ({ fields, files: viewFiles(files), scripts }),
     async write(destination, { gzip, digest }) {
       const data = await gzip(writeTar([TOP, ...inDpkgOrder(files)], time));
       const texts = { control: writeControl(fields), ...fileLists(files, digest), ...scripts };

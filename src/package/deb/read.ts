@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import { AR_MAGIC, readAr } from '../../formats/ar.js';
 import type { ArchiveEntry } from '../../formats/archive-entry.js';
 import { overLimit } from '../../formats/archive-limits.js';
@@ -8,12 +7,12 @@ import { lengthOf } from '../../formats/pieces.js';
 import { readTar } from '../../formats/tar/reader.js';
 import { FormatError } from '../../support/errors.js';
 import { viewFiles } from '../contents.js';
-import type { PackageView } from '../packager.js';
+import type { PackageContents } from '../packager.js';
 
 const MAX_CONTROL_SIZE = 64 << 20;
 const NOT_SCRIPTS = ['/control', '/conffiles', '/md5sums'];
 
-export async function readDeb(file: string, bytes: Buffer): Promise<PackageView | undefined> {
+export async function readDeb(_: string, bytes: Buffer): Promise<PackageContents | undefined> {
   if (bytes.toString('latin1', 0, AR_MAGIC.length) !== AR_MAGIC) return undefined;
   const members = readAr(bytes);
   const controlFiles = await unpack(members, 'control');
@@ -31,8 +30,6 @@ export async function readDeb(file: string, bytes: Buffer): Promise<PackageView 
     .filter(([path]) => !NOT_SCRIPTS.includes(path))
     .map(([path, text]) => [path.slice(1), text]);
   return {
-    format: 'deb',
-    fileName: basename(file),
     fields: readControl(control),
     files: viewFiles(files),
     scripts: Object.fromEntries(scripts),

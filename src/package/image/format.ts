@@ -18,7 +18,8 @@ export const image: Format = {
     const name = imageName(job.tree.service, recordedProject(job.tree));
     return [
       {
-        view: { format: 'image', fileName: name, fields: {}, files: [], scripts: {} },
+        fileName: name,
+        view: () => ({ fields: {}, files: [], scripts: {} }),
         write: async (_, { scratch }) => buildImage(name, await withHookFiles(job, scratch), job.options),
       },
     ];

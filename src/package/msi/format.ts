@@ -4,7 +4,7 @@ import { FormatError } from '../../support/errors.js';
 import type { Format } from '../packager.js';
 import { refuseObstacle } from '../refusals.js';
 import { windowsFiles, type WindowsFile } from '../windows/file-list.js';
-import { windowsView } from '../windows/view.js';
+import { windowsPackage } from '../windows/view.js';
 import { writeMsi } from './write.js';
 
 const COMPOUND_FILE_MAGIC = 'd0cf11e0';
@@ -30,8 +30,12 @@ export const msi: Format = {
   plan({ tree }) {
     refuseObstacle(recordedProject(tree), windowsObstacle(tree.service) ?? msiObstacle(tree.service));
     const files = windowsFiles(tree, [MARKER], msiFileNameFault);
-    const view = windowsView(tree, 'msi', files, ['service.cmd']);
-    return [{ view, write: (destination) => writeMsi(tree, files, destination) }];
+    return [
+      {
+        ...windowsPackage(tree, 'msi', files, ['service.cmd']),
+        write: (destination) => writeMsi(tree, files, destination),
+      },
+    ];
   },
 
   async read(_, bytes) {

@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import { writePieces } from '../../formats/pieces.js';
 import type { RpmDependency } from '../../formats/rpm/dependencies.js';
 import { rpmMetadata, type RpmPackage } from '../../formats/rpm/metadata.js';
@@ -35,10 +34,10 @@ export const rpm: Format<LinuxPlatform> = {
     }
   },
   plan: (job) => linuxPackages(job).map((each) => planPackage(job, each)),
-  async read(file, bytes) {
+  async read(_, bytes) {
     if (!bytes.subarray(0, LEAD_MAGIC.length).equals(LEAD_MAGIC)) return undefined;
     const { header, files } = await readRpm(bytes);
-    return rpmView(basename(file), header, files);
+    return rpmView(header, files);
   },
 };
 
@@ -46,7 +45,8 @@ function planPackage(job: LinuxJob, linux: LinuxPackage): PlannedPackage {
   const described = describePackage(job, linux);
   const { name, version, release, arch } = described.about;
   return {
-    view: rpmView(`${name}-${version}-${release}.${arch}.rpm`, rpmMetadata(described), described.files),
+    fileName: `${name}-${version}-${release}.${arch}.rpm`,
+    view: () => rpmView(rpmMetadata(described), described.files),
     async write(destination, tools) {
       writePieces(destination, await writeRpm(described, { ...tools, legacy: job.target.legacy ?? false }));
     },

@@ -1,12 +1,12 @@
 import { describeRpmDependency } from '../../formats/rpm/dependencies.js';
 import { SCRIPTLETS, SENSE, type MainValues } from '../../formats/rpm/tags.js';
 import { viewFiles, type PackagedFile } from '../contents.js';
-import type { PackageView } from '../packager.js';
+import type { PackageContents } from '../packager.js';
 
 const TRIGGER_KINDS = ['triggerin', 'triggerun', 'triggerpostun', 'triggerprein'] as const;
 
 /** The same for a header that we are about to write and for one that was read. */
-export function rpmView(fileName: string, header: MainValues, files: readonly PackagedFile[]): PackageView {
+export function rpmView(header: MainValues, files: readonly PackagedFile[]): PackageContents {
   const present = (texts: Record<string, string | undefined>): Record<string, string> =>
     Object.fromEntries(Object.entries(texts).filter((entry): entry is [string, string] => Boolean(entry[1])));
   const fields = present({
@@ -37,7 +37,7 @@ export function rpmView(fileName: string, header: MainValues, files: readonly Pa
   const sized = viewFiles(files).map((file) =>
     file.target ? { ...file, size: Buffer.byteLength(file.target) } : file,
   );
-  return { format: 'rpm', fileName, fields, files: sized, scripts };
+  return { fields, files: sized, scripts };
 }
 
 function dependencies(

@@ -1,4 +1,4 @@
-import { basename, posix } from 'node:path';
+import { posix } from 'node:path';
 import { decompressArchive } from '../../formats/decompress.js';
 import { writePieces } from '../../formats/pieces.js';
 import { readTar } from '../../formats/tar/reader.js';
@@ -21,10 +21,10 @@ export const tar: Format = {
   programs: () => [],
   validate: validateUnitName,
   plan,
-  async read(file, bytes) {
+  async read(_, bytes) {
     const archive = await decompressArchive(bytes);
     if (archive.toString('latin1', 257, 262) !== 'ustar') return undefined;
-    return { format: 'tar', fileName: basename(file), fields: {}, scripts: {}, files: viewFiles(readTar(archive)) };
+    return { fields: {}, scripts: {}, files: viewFiles(readTar(archive)) };
   },
 };
 
@@ -41,7 +41,8 @@ function plan({ tree, extra }: PackageJob): PlannedPackage[] {
   const fileName = `${top}${architecture === 'noarch' ? '' : `.${architecture}`}.tar.gz`;
   return [
     {
-      view: { format: 'tar', fileName, fields: {}, files: viewFiles(files), scripts: {} },
+      fileName,
+      view: () => ({ fields: {}, files: viewFiles(files), scripts: {} }),
       write: async (destination, { gzip }) => writePieces(destination, await gzip(writeTar(files, time))),
     },
   ];

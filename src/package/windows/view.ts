@@ -2,19 +2,25 @@ import { windowsPaths } from '../../service/layout.js';
 import type { StagedTree } from '../../stage/staged-tree.js';
 import { identify } from '../../stage/windows/identity.js';
 import { compareText } from '../../support/text.js';
-import type { PackageView, ViewedFile } from '../packager.js';
+import type { PackageContents, PlannedPackage, ViewedFile } from '../packager.js';
 import { DEFAULT_CONFIG, generatedContent, type WindowsFile } from './file-list.js';
 
 const ADMINISTRATORS = 'Administrators';
 
-/** What is on a host after the installation. Modes stand for access lists, and the group for the service. */
-export function windowsView(
+export function windowsPackage(
   tree: StagedTree,
-  format: 'zip' | 'msi',
+  ending: string,
   files: readonly WindowsFile[],
   scripts: readonly string[],
-): PackageView {
-  const { name, packageName, realName, version, settings } = tree.service;
+): Omit<PlannedPackage, 'write'> {
+  const { packageName, version } = tree.service;
+  const fileName = `${packageName}-${version.version}-${version.release}-windows.${ending}`;
+  return { fileName, view: () => windowsView(tree, files, scripts) };
+}
+
+/** What is on a host after the installation. Modes stand for access lists, and the group for the service. */
+function windowsView(tree: StagedTree, files: readonly WindowsFile[], scripts: readonly string[]): PackageContents {
+  const { name, realName, version, settings } = tree.service;
   const { displayName, summary, account } = identify(tree.service);
   const paths = windowsPaths(realName);
   const entry = (
@@ -36,8 +42,6 @@ export function windowsView(
     ...(file.content && { config: true }),
   }));
   return {
-    format,
-    fileName: `${packageName}-${version.version}-${version.release}-windows.${format}`,
     fields: {
       Name: name,
       Version: `${version.version}-${version.release}`,

@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import { fromStatMode } from '../../formats/archive-entry.js';
 import { openZip } from '../../formats/zip/reader.js';
 import { recordedProject } from '../../stage/staged-tree.js';
@@ -9,7 +8,7 @@ import { ROOT } from '../contents.js';
 import type { Format, ViewedFile } from '../packager.js';
 import { refuseObstacle } from '../refusals.js';
 import { generatedContent, windowsFiles } from '../windows/file-list.js';
-import { windowsView } from '../windows/view.js';
+import { windowsPackage } from '../windows/view.js';
 import { writeZip } from './write.js';
 
 const SCRIPTS = ['install.cmd', 'uninstall.cmd', 'upgrade.cmd'];
@@ -33,13 +32,17 @@ export const zip: Format = {
       ...files.map((file) => ({ ...file, path: `${top}/app/${file.path}` })),
       ...SCRIPTS.map((name) => ({ path: `${top}/${name}`, content: generatedContent(tree, name) })),
     ];
-    const view = windowsView(tree, 'zip', files, [...SCRIPTS, 'service.cmd']);
-    return [{ view, write: (destination) => writeZip(entries, time, destination) }];
+    return [
+      {
+        ...windowsPackage(tree, 'zip', files, [...SCRIPTS, 'service.cmd']),
+        write: (destination) => writeZip(entries, time, destination),
+      },
+    ];
   },
 
   async read(file, bytes) {
     if (bytes.toString('latin1', 0, 4) !== 'PK\x03\x04' && !/\.(zip|jar)$/i.test(file)) return undefined;
-    return { format: 'zip', fileName: basename(file), fields: {}, scripts: {}, files: zipFiles(file, bytes) };
+    return { fields: {}, scripts: {}, files: zipFiles(file, bytes) };
   },
 };
 

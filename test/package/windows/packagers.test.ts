@@ -9,7 +9,10 @@ import { generatedTree } from '../../support/generated-tree.js';
 import { scratch } from '../../support/scratch.js';
 import { serviceOf } from '../../support/settings.js';
 
-const plan = (options, packager = zip) => packager.plan({ tree: generatedTree(generateWindows, options) })[0];
+function plan(options, packager = zip) {
+  const [{ fileName, view, write }] = packager.plan({ tree: generatedTree(generateWindows, options) });
+  return { view: { fileName, ...view() }, write };
+}
 const APP = 'C:/Program Files/demo';
 const appFiles = ({ view }) =>
   view.files
