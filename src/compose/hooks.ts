@@ -25,8 +25,17 @@ export function gatherHooks(files: readonly Contribution[], project: Project, re
         line,
         lines: lines.map((text) => text.replace(/\{\{\s*user\s*\}\}/g, user)),
       }));
+  return everyHook(blocks);
+}
+
+/** An older staged tree lacks the keys that were added since. */
+export function withMissingHooks(hooks: Readonly<Record<Family, Partial<Hooks[Family]>>>): Hooks {
+  return everyHook((family, key) => hooks[family][key] ?? []);
+}
+
+function everyHook(blocks: (family: Family, key: HookKey) => readonly HookBlock[]): Hooks {
   const ofFamily = (family: Family): Hooks[Family] =>
-    Object.fromEntries(HOOK_KEYS.map((key) => [key, blocks(family, key)])) as Record<HookKey, HookBlock[]>;
+    Object.fromEntries(HOOK_KEYS.map((key) => [key, blocks(family, key)])) as Hooks[Family];
   return { debian: ofFamily('debian'), redhat: ofFamily('redhat') };
 }
 
