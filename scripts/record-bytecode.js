@@ -7,9 +7,10 @@ import { importSource } from './import-source.js';
 
 async function record(...commandLines) {
   const file = bytecodeFile(commandLines[0]);
-  const { script, main } = loadBundle(file);
-  for (const argv of commandLines) await main(argv);
-  writeFileSync(file, script.createCachedData());
+  process.setSourceMapsEnabled(false);
+  const bundle = loadBundle(file);
+  for (const argv of commandLines) await bundle.main(argv);
+  writeFileSync(file, bundle.record());
 }
 
 const project = mkdtempSync(join(tmpdir(), 'ezbake-bytecode-'));
