@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { readPieces, type Piece } from '../formats/pieces.js';
 import type { Project } from '../project/project.js';
 import { toWords } from '../project/schema/values.js';
 import type { Artifact, Resolution } from '../resolve/resolution.js';
@@ -12,7 +13,7 @@ import { overlay } from './overlay.js';
 import { dependencyContributions, HOOKS_FILE, libraryFiles, localContributions, localFolders } from './sources.js';
 
 export interface Composition {
-  readonly files: readonly TreeFile[];
+  readonly files: readonly TreeFile<Piece>[];
   readonly services: readonly BootstrapEntry[];
   readonly hooks: Hooks;
   readonly extras: readonly Extra[];
@@ -48,7 +49,7 @@ function gatherLibraries(
   { settings, paths }: Service,
   { artifacts }: Resolution,
   reporter: Reporter,
-): TreeFile[] {
+): TreeFile<Piece>[] {
   const files = artifacts.flatMap((artifact) => libraryFiles(project, artifact, reporter));
   for (const { source } of files.filter(({ path }) => CREDENTIALS.test(path))) {
     reporter.warn(
@@ -58,7 +59,7 @@ function gatherLibraries(
   const [command = ''] = toWords(settings.vars.command);
   let program = posix.relative(paths.app, posix.resolve(paths.app, command));
   const link = files.find(({ path, kind }) => path === program && kind === 'link');
-  if (link) program = posix.join(posix.dirname(program), link.content.toString());
+  if (link) program = posix.join(posix.dirname(program), readPieces([link.content]).toString());
   return files.map((file) => (file.path === program && file.kind === 'file' ? { ...file, kind: 'executable' } : file));
 }
 

@@ -1,3 +1,4 @@
+import type { Piece } from '../formats/pieces.js';
 import type { Family, HookKey } from '../project/schema/hooks.js';
 import type { Place } from '../support/errors.js';
 
@@ -18,12 +19,13 @@ export interface Provenance {
   readonly merged?: readonly FileSource[];
 }
 
-export interface TreeFile extends Provenance {
+/** As a `TreeFile<Piece>`, a file that ships as it is may stay on the disk. */
+export interface TreeFile<Content extends Piece = Buffer> extends Provenance {
   /** In the staged tree, with forward slashes. */
   readonly path: string;
   readonly kind: 'file' | 'executable' | 'link';
   /** For a link: its target. */
-  readonly content: Buffer;
+  readonly content: Content;
 }
 
 export interface BootstrapEntry {

@@ -1,5 +1,6 @@
-import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import { wholeFile, type Piece } from '../formats/pieces.js';
 import { placeOf, type Project } from '../project/project.js';
 import type { Artifact } from '../resolve/resolution.js';
 import type { Extra } from '../service/files.js';
@@ -11,7 +12,7 @@ import type { TreeFile } from './composition.js';
 export function gatherExtras(
   project: Project,
   classpathJars: readonly Artifact[],
-): { files: TreeFile[]; extras: Extra[] } {
+): { files: TreeFile<Piece>[]; extras: Extra[] } {
   const { settings } = project;
   const all = [
     ...classpathJars.map((artifact, index) => ({
@@ -26,13 +27,13 @@ export function gatherExtras(
   return { files: all.map(({ file }) => file), extras: all.map(({ file, install }) => ({ path: file.path, install })) };
 }
 
-function classpathJar({ id, roots: [jar = ''], name, version, classifier }: Artifact): TreeFile {
+function classpathJar({ id, roots: [jar = ''], name, version, classifier }: Artifact): TreeFile<Piece> {
   // A snapshot's file has a timestamp in a remote repository and none in a local one.
   const path = `ext/classpath-jars/${[name, version, classifier].filter(Boolean).join('-')}.jar`;
-  return { path, kind: 'file', content: readFileSync(jar), source: { kind: 'dependency', dependency: id, file: id } };
+  return { path, kind: 'file', content: wholeFile(jar), source: { kind: 'dependency', dependency: id, file: id } };
 }
 
-function projectFile(project: Project, file: string, index: number): TreeFile {
+function projectFile(project: Project, file: string, index: number): TreeFile<Piece> {
   const place = placeOf(project, `project-files.${index}.file`);
   const location = resolve(project.folder, file);
   if (!existsSync(location) || !statSync(location).isFile()) {
@@ -50,7 +51,7 @@ function projectFile(project: Project, file: string, index: number): TreeFile {
   return {
     path: `ext/project-files/${basename(location)}`,
     kind: 'file',
-    content: readFileSync(location),
+    content: wholeFile(location),
     source: { kind: 'local', file },
   };
 }

@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { join, posix, relative, resolve, sep } from 'node:path';
 import type { BundleEntry } from '../formats/bundle/bundle.js';
 import { followLinks } from '../formats/bundle/links.js';
+import type { Piece } from '../formats/pieces.js';
 import { LEIN_PROJECT_FILE, placeOf, type Project } from '../project/project.js';
 import type { Artifact } from '../resolve/resolution.js';
 import { FOLDER_MARKER, marksFolder } from '../service/files.js';
@@ -21,29 +22,40 @@ const GATHERED = /^(ext\/(config|system-config|cli|cli_defaults|bin|docs|build-s
 const CONTRIBUTED = /^(ext|puppet)(\/|$)/;
 
 /** A file in a folder of the project's goes by the path that one would open. */
-function dependencySource({ folder }: Project, { id, kind, roots }: Artifact, path: string): FileSource {
-  const root = ['path', 'own'].includes(kind)
-    ? roots.find((candidate) => existsSync(join(candidate, path)))
-    : undefined;
-  const named = root !== undefined && (kind === 'path' ? id : relative(folder, root).replaceAll(sep, '/'));
-  return { kind: 'dependency', dependency: id, file: named === false ? `${id}!${path}` : posix.join(named, path) };
+function dependencySources({ folder }: Project, { id, kind, roots }: Artifact): (path: string) => FileSource {
+  const isPathFolder = kind === 'path' && roots.every((root) => statSync(root).isDirectory());
+  const ownFolder = (path: string): string | undefined => {
+    const root = kind === 'own' ? roots.find((candidate) => existsSync(join(candidate, path))) : undefined;
+    return root && relative(folder, root).replaceAll(sep, '/');
+  };
+  return (path) => {
+    const named = isPathFolder ? id : ownFolder(path);
+    return {
+      kind: 'dependency',
+      dependency: id,
+      file: named === undefined ? `${id}!${path}` : posix.join(named, path),
+    };
+  };
 }
 
-function collect(
+const readWhole = (entry: BundleEntry): Buffer => entry.read();
+
+function collect<Content extends Piece>(
   entries: readonly BundleEntry[],
+  contentOf: (entry: BundleEntry) => Content,
   reporter: Reporter,
   place: (path: string) => Pick<Contribution, 'path' | 'source'>,
-): Contribution[] {
+): TreeFile<Content | Buffer>[] {
   const parents = new Set(entries.map(({ path }) => posix.dirname(path)));
-  return entries.flatMap((entry): Contribution[] => {
+  return entries.flatMap((entry): TreeFile<Content | Buffer>[] => {
     if (entry.kind === 'directory') {
       if (parents.has(entry.path)) return [];
       const marker = place(`${entry.path}/${FOLDER_MARKER}`);
       return marksFolder(marker.path) ? [{ ...marker, kind: 'file', content: Buffer.alloc(0) }] : [];
     }
-    const placed = place(entry.path);
-    if (!isEditorBackup(entry.path)) return [{ ...placed, kind: entry.kind, content: entry.read() }];
-    warnOfBackup(placed.source.file, reporter);
+    const { path, source } = place(entry.path);
+    if (!isEditorBackup(entry.path)) return [{ path, source, kind: entry.kind, content: contentOf(entry) }];
+    warnOfBackup(source.file, reporter);
     return [];
   });
 }
@@ -51,25 +63,29 @@ function collect(
 /** What a direct dependency has under `ext/` and `puppet/`. */
 export function dependencyContributions(project: Project, artifact: Artifact, reporter: Reporter): Contribution[] {
   if (!mayHold(artifact, /ext[/\\]|puppet[/\\]/)) return [];
+  const sourceOf = dependencySources(project, artifact);
   return readDependency(artifact, (entries) =>
     collect(
       followLinks(entries, (path) => CONTRIBUTED.test(path)).filter(({ path }) => GATHERED.test(path)),
+      readWhole,
       reporter,
       (path) => ({
         path: path.replace(/^ext\/docs\//, () => `ext/docs/${artifact.name}/`),
-        source: dependencySource(project, artifact, path),
+        source: sourceOf(path),
       }),
     ),
   );
 }
 
 /** For the exec runtime: a dependency's other files, exactly as they are, links included. */
-export function libraryFiles(project: Project, artifact: Artifact, reporter: Reporter): Contribution[] {
+export function libraryFiles(project: Project, artifact: Artifact, reporter: Reporter): TreeFile<Piece>[] {
+  const sourceOf = dependencySources(project, artifact);
   return readDependency(artifact, (entries) =>
     collect(
       entries.filter(({ path }) => !artifact.direct || !CONTRIBUTED.test(path)),
+      (entry) => entry.range ?? entry.read(),
       reporter,
-      (path) => ({ path: `lib/${artifact.name}/${path}`, source: dependencySource(project, artifact, path) }),
+      (path) => ({ path: `lib/${artifact.name}/${path}`, source: sourceOf(path) }),
     ),
   );
 }
@@ -125,7 +141,7 @@ export function localContributions(project: Project, local: LocalFolder, reporte
     reportMissingFolder(project, local, reporter);
     return [];
   }
-  return collect(readLocalFolder(project.folder, local.folder), reporter, (path) => ({
+  return collect(readLocalFolder(project.folder, local.folder), readWhole, reporter, (path) => ({
     path: local.stagedPath(path),
     source: { kind: local.kind, file: posix.join(local.folder, path) },
   }));

@@ -93,6 +93,7 @@ function place(name: string, root: string, host: Placed | undefined, chain: read
     parsePackageJson(readFileSync(join(root, 'package.json'))),
   );
   const { version, licenses, needs } = manifest;
+  const roots = [root];
   const artifact: Artifact = {
     id,
     kind: 'npm',
@@ -100,9 +101,9 @@ function place(name: string, root: string, host: Placed | undefined, chain: read
     ...(name.startsWith('@') && { group: dirname(name) }),
     version,
     direct: !host,
-    ...inFile(id, REINSTALL_FIX, () => digestBundle([root])),
+    ...inFile(id, REINSTALL_FIX, () => digestBundle(roots)),
     licenses,
-    roots: host && installedIn(join(host.root, 'node_modules'), name) === root ? [] : [root],
+    roots: host && installedIn(join(host.root, 'node_modules'), name) === root ? [] : roots,
   };
   const placed = { artifact, root, needs, host, modules: new Map(), node: { id, version, children: [] }, chain };
   host?.modules.set(name, placed);

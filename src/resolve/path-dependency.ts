@@ -31,14 +31,15 @@ export function resolvePath(project: Project, path: string, setting: string): Ar
   }
   const stem = stats.isDirectory() ? basename(root) : basename(root).replace(ARCHIVE_ENDING, '');
   const name = stem.replace(/^\.+/, '').replace(/[\x00-\x1f\x7f\\:*?"<>|]/g, '_') || 'dependency';
+  const roots = [root];
   return inFile(path, 'Replace it with a whole, undamaged copy.', () => ({
     id: path,
     kind: 'path',
     name,
-    ...withBundle([root], (bundle) => describe(bundle, name)),
+    ...withBundle(roots, (bundle) => describe(bundle, name)),
     direct: true,
-    ...digestBundle([root]),
-    roots: [root],
+    ...digestBundle(roots),
+    roots,
   }));
 }
 

@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { hashFile } from '../../support/hash.js';
+import { remember, type Stamp } from '../../support/facts.js';
+import { hashFile, sha256 } from '../../support/hash.js';
+import { chunksOf } from '../pieces.js';
 import { openZip, type ZipArchive } from '../zip/reader.js';
 import { movedTo, type BundleEntry } from './entry.js';
 import { folderEntries } from './folder-entries.js';
@@ -21,6 +23,9 @@ export interface Bundle {
 const TARBALL = /\.(tgz|tar\.gz|tar)$/i;
 const PLAIN_ARCHIVE = /\.(zip|tgz|tar\.gz|tar)$/i;
 
+/** Folders are listed once for each array of roots, so that an artifact ships the very files that were hashed. */
+const listings = new WeakMap<readonly string[], Bundle>();
+
 /** Of several roots, the first that has a path wins. A folder's links may lead anywhere within `boundary`. */
 function openBundle(roots: readonly string[], boundary?: string): Bundle {
   const archives: ZipArchive[] = [];
@@ -38,7 +43,9 @@ function openBundle(roots: readonly string[], boundary?: string): Bundle {
     const lists = roots.map(list);
     const entries = lists.length === 1 ? (lists[0] ?? []) : firstOfEachPath(lists.flat());
     checkLinks(entries);
-    return { entries, get: (path) => entries.find((entry) => entry.path === path), close };
+    const bundle: Bundle = { entries, get: (path) => entries.find((entry) => entry.path === path), close };
+    if (roots.every((root) => statSync(root).isDirectory())) listings.set(roots, bundle);
+    return bundle;
   } catch (error) {
     close();
     throw error;
@@ -47,7 +54,7 @@ function openBundle(roots: readonly string[], boundary?: string): Bundle {
 
 /** Lends an open bundle to `use`. */
 export function withBundle<T>(roots: readonly string[], use: (bundle: Bundle) => T, boundary?: string): T {
-  const bundle = openBundle(roots, boundary);
+  const bundle = listings.get(roots) ?? openBundle(roots, boundary);
   try {
     return use(bundle);
   } finally {
@@ -62,16 +69,30 @@ export function digestBundle(roots: readonly string[]): { sha256: string; size: 
     const stats = statSync(first);
     if (stats.isFile()) return { sha256: hashFile(first), size: stats.size };
   }
-  return withBundle(roots, ({ entries }) => {
-    const hash = createHash('sha256');
-    let size = 0;
-    for (const entry of entries) {
-      const content = entry.read();
-      hash.update(`${entry.kind} ${content.length} ${entry.path}\0`).update(content);
-      size += content.length;
-    }
-    return { sha256: hash.digest('hex'), size };
+  return withBundle(roots, ({ entries }) =>
+    remember(roots.join('\0'), stampOfAll(entries), 'digest', () => digestEntries(entries)),
+  );
+}
+
+function digestEntries(entries: readonly BundleEntry[]): { sha256: string; size: number } {
+  const hash = createHash('sha256');
+  let size = 0;
+  for (const entry of entries) {
+    const content = entry.range ?? entry.read();
+    hash.update(`${entry.kind} ${content.length} ${entry.path}\0`);
+    for (const chunk of chunksOf([content])) hash.update(chunk);
+    size += content.length;
+  }
+  return { sha256: hash.digest('hex'), size };
+}
+
+function stampOfAll(entries: readonly BundleEntry[]): Stamp {
+  const stamps = entries.map((entry) => {
+    if (entry.kind === 'directory') return '';
+    return entry.kind === 'link' ? entry.read().toString() : entry.range?.stamp;
   });
+  if (stamps.includes(undefined)) return undefined;
+  return sha256(entries.map(({ kind, path }, index) => `${kind} ${path}\0${stamps[index]}\0`).join(''));
 }
 
 function firstOfEachPath(entries: readonly BundleEntry[]): BundleEntry[] {

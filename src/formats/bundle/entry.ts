@@ -1,4 +1,5 @@
 import { FormatError } from '../../support/errors.js';
+import type { FileRange } from '../pieces.js';
 import type { ZipArchive, ZipEntry } from '../zip/reader.js';
 
 export interface BundleEntry {
@@ -8,12 +9,15 @@ export interface BundleEntry {
   readonly size: number;
   /** For an entry of a zip, so that it can be copied without inflating. */
   readonly zipped?: { readonly archive: ZipArchive; readonly entry: ZipEntry };
+  /** For a file in a folder, so that it can be copied without being held in memory. */
+  readonly range?: FileRange;
   /** For a link: its target. */
   read(): Buffer;
 }
 
 export function movedTo(entry: BundleEntry, path: string): BundleEntry {
-  return { path, kind: entry.kind, size: entry.size, zipped: entry.zipped, read: () => entry.read() };
+  const { kind, size, zipped, range } = entry;
+  return { path, kind, size, zipped, range, read: () => entry.read() };
 }
 
 const UNUSUAL = /(^|\/)\.{0,2}(\/|$)|^[A-Za-z]:\/|\0/;

@@ -1,8 +1,9 @@
-import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
+import { dirname, isAbsolute, relative, sep } from 'node:path';
 import { isInside } from '../../support/paths.js';
 import { compareText } from '../../support/text.js';
 import { checkEntryCount, checkEntrySize } from '../archive-limits.js';
+import { wholeFile } from '../pieces.js';
 import { refusal, requireUtf8Name, type BundleEntry } from './entry.js';
 
 const VERSION_CONTROL = ['.git', '.hg', '.svn'];
@@ -20,15 +21,17 @@ export function folderEntries(folder: string, boundary?: string): BundleEntry[] 
     if (ancestors.includes(location)) throw refusal(`its link ${prefix.slice(0, -1)} makes a loop`);
     const names = readdirSync(location).sort(compareText);
     const skipped = names.some((name) => PROJECT_FILE.test(name)) ? [...VERSION_CONTROL, ...RESULTS] : VERSION_CONTROL;
+    const above = [...ancestors, location];
     for (const name of names) {
-      if (!skipped.includes(name)) add(join(location, name), prefix + name, [...ancestors, location]);
+      if (!skipped.includes(name)) add(location + sep + name, prefix + name, above);
     }
   }
 
   function add(location: string, path: string, ancestors: readonly string[]): void {
     checkEntryCount(entries.length + 1);
     requireUtf8Name(path);
-    if (lstatSync(location).isSymbolicLink()) {
+    const stats = lstatSync(location);
+    if (stats.isSymbolicLink()) {
       const real = existsSync(location) ? realpathSync(location) : undefined;
       const staysInRoot = real !== undefined && isInside(root, real) && isInside(root, location);
       if (real !== undefined && !staysInRoot && isInside(limit, real)) return add(real, path, ancestors);
@@ -40,7 +43,6 @@ export function folderEntries(folder: string, boundary?: string): BundleEntry[] 
       entries.push({ path, kind: 'link', size: 0, read: () => Buffer.from(target.replaceAll(sep, '/')) });
       return;
     }
-    const stats = statSync(location);
     if (stats.isDirectory()) {
       entries.push({ path, kind: 'directory', size: 0, read: () => Buffer.alloc(0) });
       return addFolder(location, `${path}/`, ancestors);
@@ -51,6 +53,7 @@ export function folderEntries(folder: string, boundary?: string): BundleEntry[] 
       path,
       kind: stats.mode & 0o100 ? 'executable' : 'file',
       size: stats.size,
+      range: wholeFile(location, stats),
       read: () => readFileSync(location),
     });
   }
