@@ -1,15 +1,11 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, relative, sep } from 'node:path';
+import { skippedNames } from '../../support/own-names.js';
 import { isInside } from '../../support/paths.js';
 import { compareText } from '../../support/text.js';
 import { checkEntryCount, checkEntrySize } from '../archive-limits.js';
 import { wholeFile } from '../pieces.js';
 import { refusal, requireUtf8Name, type BundleEntry } from './entry.js';
-
-const VERSION_CONTROL = ['.git', '.hg', '.svn'];
-// A folder that is a project too must not take in its own results.
-const PROJECT_FILE = /^(ezbake\.(ya?ml|json)|project\.clj)$/;
-const RESULTS = ['target', 'output', 'ezbake.lock'];
 
 /** A link that leaves the folder but stays within `boundary` is followed; other links are listed as links. */
 export function folderEntries(folder: string, boundary?: string): BundleEntry[] {
@@ -20,7 +16,7 @@ export function folderEntries(folder: string, boundary?: string): BundleEntry[] 
   function addFolder(location: string, prefix: string, ancestors: readonly string[]): void {
     if (ancestors.includes(location)) throw refusal(`its link ${prefix.slice(0, -1)} makes a loop`);
     const names = readdirSync(location).sort(compareText);
-    const skipped = names.some((name) => PROJECT_FILE.test(name)) ? [...VERSION_CONTROL, ...RESULTS] : VERSION_CONTROL;
+    const skipped = skippedNames(names);
     const above = [...ancestors, location];
     for (const name of names) {
       if (!skipped.includes(name)) add(location + sep + name, prefix + name, above);
