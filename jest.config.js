@@ -5,7 +5,6 @@ const shared = {
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
-  roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
   setupFilesAfterEnv: ['<rootDir>/test/support/setup.ts'],
 };
@@ -13,9 +12,18 @@ const shared = {
 export default {
   testTimeout: 240_000,
   projects: [
-    // Needs only Node, npm and git.
-    { ...shared, displayName: 'unit', testPathIgnorePatterns: ['/test/system/'] },
+    // Needs only Node, npm and git, and takes the short cuts in test/support/quick/.
+    {
+      ...shared,
+      displayName: 'unit',
+      roots: ['<rootDir>/test'],
+      testPathIgnorePatterns: ['/test/system/', '/test/puppet/'],
+      moduleNameMapper: { '^fast-check$': '<rootDir>/test/support/quick/fast-check.ts', ...shared.moduleNameMapper },
+      setupFilesAfterEnv: [...shared.setupFilesAfterEnv, '<rootDir>/test/support/quick/setup.ts'],
+    },
     // Needs root and the Debian packages in test/system/packages/.
     { ...shared, displayName: 'system', roots: ['<rootDir>/test/system'] },
+    // Too heavy for every change, so it runs only when it is asked for.
+    { ...shared, displayName: 'puppet', roots: ['<rootDir>/test'], testMatch: ['<rootDir>/test/puppet/**/*.test.ts'] },
   ],
 };

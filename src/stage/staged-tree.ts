@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { withMissingHooks } from '../compose/hooks.js';
 import type { Project } from '../project/project.js';
 import type { StagedEntry } from '../service/files.js';
 import { describeService, type Service } from '../service/service.js';
@@ -54,7 +55,7 @@ function readManifest(file: string): Manifest {
       fix: 'Upgrade ezbake, or run "ezbake stage".',
     });
   }
-  return manifest;
+  return { ...manifest, hooks: withMissingHooks(manifest.hooks) };
 }
 
 function listFiles(root: string, prefix: string): StagedFile[] {

@@ -25,6 +25,8 @@ export interface RenderRequest {
 
 export interface Templates {
   render(request: RenderRequest): TreeFile;
+  /** Whether the project has its own template or partial of this name. */
+  isReplaced(template: string): boolean;
 }
 
 const BUILT_IN = join(installationRoot, 'templates');
@@ -50,6 +52,7 @@ export function openTemplates(
   }
 
   return {
+    isReplaced: (template) => own.has(`${template}.hbs`),
     render({ template, path, executable, context, helpers }) {
       const source = sourceOf(`${template}.hbs`);
       const rendered = renderHandlebars(find(template) as Template, context, helpers, find);

@@ -2,13 +2,19 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
+import { canShare, runShared } from './quick/processes.js';
 import { scratch, writeFiles } from './scratch.js';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const bin = join(root, 'bin/run.js');
 
-/** Runs the built command in `cwd`. Resolves to execa's result whatever the exit code. */
+/** Runs the built command in `cwd`. Resolves to `exitCode`, `stdout` and `stderr` whatever the exit code. */
 export function ezbake(cwd, args, options = {}) {
+  return canShare(args, options) ? runShared(cwd, args, options) : startEzbake(cwd, args, options);
+}
+
+/** The same in a new process. Gives execa's subprocess. */
+export function startEzbake(cwd, args, options = {}) {
   return execa(process.execPath, [bin, ...args], { cwd, reject: false, ...options });
 }
 

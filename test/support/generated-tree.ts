@@ -10,7 +10,7 @@ export function generatedTree(generator, { settings = {}, files = {}, links = {}
   const service = serviceOf(settings);
   const manifest = {
     ...{ format: 1, time: service.time, projectFile: 'ezbake.yaml', settings: service.settings, origins: {} },
-    ...{ jars: [{ untouched: false }], extras: [], files: {}, ...more },
+    ...{ jars: [{ untouched: false }], hooks: { debian: {}, redhat: {} }, extras: [], files: {}, ...more },
   };
   const folder = scratch({ ...files, 'ezbake.json': JSON.stringify(manifest) });
   for (const [path, target] of Object.entries(links)) {

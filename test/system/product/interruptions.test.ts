@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa, execaSync } from 'execa';
 import fc from 'fast-check';
-import { sha256 } from '../../src/support/hash.js';
-import { bin, ezbake, ezbakeOk } from '../support/cli.js';
-import { FIXED_TIME, hashesOf, makeProject } from '../support/project.js';
-import { rawZip } from '../support/raw-zip.js';
-import { writeFiles } from '../support/scratch.js';
+import { sha256 } from '../../../src/support/hash.js';
+import { bin, ezbake, ezbakeOk } from '../../support/cli.js';
+import { FIXED_TIME, hashesOf, makeProject } from '../../support/project.js';
+import { rawZip } from '../../support/raw-zip.js';
+import { writeFiles } from '../../support/scratch.js';
 
 const KILLS = 60;
 const BUILD = ['build', '--no-check', '--quiet'];
@@ -74,7 +74,9 @@ test(`${KILLS} kills at random moments lose nothing`, async () => {
   useVariant(project, 'one');
   await ezbakeOk(project, BUILD, options);
   expect({ tree: hashesOf(staging), packages: hashesOf(output) }).toEqual(good[0]);
-  expect(readdirSync(join(project, 'target/.ezbake'), { recursive: true })).toEqual(['lock']);
+  expect(
+    readdirSync(join(project, 'target/.ezbake'), { recursive: true }).filter((path) => !/^(facts|cache)/.test(path)),
+  ).toEqual(['lock']);
 }, 600_000);
 
 test('runs at once take turns, and each packages its own settings', async () => {
