@@ -4,6 +4,8 @@
  *   STAND_IN_EXIT is set        exits with that code once it has logged its start
  *   C:\crash exists             removes that file, and fails
  *   C:\chatter exists           removes that file, and prints 9 MB
+ *   C:\broken exists            fails at once
+ *   C:\family exists            starts a copy of itself, which has no console and so gets no Ctrl-C
  *   C:\stubborn exists          ignores Ctrl-C
  */
 #include <stdio.h>
@@ -44,12 +46,25 @@ static int show_settings(void) {
   return 0;
 }
 
+static void start_child(void) {
+  char self[MAX_PATH], line[] = "stand-in --child";
+  STARTUPINFOA start = {sizeof start};
+  PROCESS_INFORMATION child;
+  GetModuleFileNameA(NULL, self, MAX_PATH);
+  CreateProcessA(self, line, NULL, NULL, FALSE, DETACHED_PROCESS, NULL, NULL, &start, &child);
+}
+
 int wmain(int count, wchar_t **words, wchar_t **environment) {
   if (count > 1 && !wcscmp(words[1], L"-XshowSettings:properties")) return show_settings();
   if (getenv("STAND_IN_EXIT")) {
     log_event("start", count, words);
     return atoi(getenv("STAND_IN_EXIT"));
   }
+  if (count == 2 && !wcscmp(words[1], L"--child")) {
+    log_event("child", 0, NULL);
+    Sleep(INFINITE);
+  }
+  if (GetFileAttributesA("C:\\family") != INVALID_FILE_ATTRIBUTES) start_child();
   SetConsoleCtrlHandler(on_control, TRUE);
   int variables = 0;
   while (environment[variables]) variables++;
@@ -57,6 +72,7 @@ int wmain(int count, wchar_t **words, wchar_t **environment) {
   log_event("environment", variables, environment);
   log_event("folder", 1, &folder);
   log_event("start", count, words);
+  if (GetFileAttributesA("C:\\broken") != INVALID_FILE_ATTRIBUTES) return 7;
   puts("the stand-in has started");
   fflush(stdout);
   while (!DeleteFileA("C:\\crash")) {

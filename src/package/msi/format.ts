@@ -4,6 +4,7 @@ import { FormatError } from '../../support/errors.js';
 import type { Format } from '../packager.js';
 import { refuseObstacle } from '../refusals.js';
 import { windowsFiles, type WindowsFile } from '../windows/file-list.js';
+import { validateWindows } from '../windows/validate.js';
 import { windowsPackage } from '../windows/view.js';
 import { writeMsi } from './write.js';
 
@@ -25,7 +26,7 @@ export const msi: Format = {
       fix: 'Install the package wixl (Debian, Ubuntu) or msitools (Fedora, Homebrew), or build the "windows" target.',
     },
   ],
-  validate: ({ project, service }) => refuseObstacle(project, windowsObstacle(service) ?? msiObstacle(service)),
+  validate: (validation) => validateWindows(validation, msiObstacle(validation.service)),
 
   plan({ tree }) {
     refuseObstacle(recordedProject(tree), windowsObstacle(tree.service) ?? msiObstacle(tree.service));

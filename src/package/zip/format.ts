@@ -8,6 +8,7 @@ import { ROOT } from '../contents.js';
 import type { Format, ViewedFile } from '../packager.js';
 import { refuseObstacle } from '../refusals.js';
 import { generatedContent, windowsFiles } from '../windows/file-list.js';
+import { validateWindows } from '../windows/validate.js';
 import { windowsPackage } from '../windows/view.js';
 import { writeZip } from './write.js';
 
@@ -19,7 +20,7 @@ export const zip: Format = {
   hookFamilies: [],
   takes: [],
   programs: () => [],
-  validate: ({ project, service }) => refuseObstacle(project, windowsObstacle(service)),
+  validate: validateWindows,
 
   plan({ tree }) {
     refuseObstacle(recordedProject(tree), windowsObstacle(tree.service));

@@ -1,5 +1,5 @@
-// The service's command line. The wrapper starts the program itself, with no script between them, because at the
-// end of the stop time-out it can kill only its own child.
+// The service's command line: the wrapper, which speaks to Windows; the keeper (native/keeper.c); then the program.
+// No script stands between them, because cmd would change the arguments and swallow the stop.
 import { posix } from 'node:path';
 import { escapeCmd } from '../../formats/quote/cmd.js';
 import { quoteServiceArgument, quoteWindowsArgument } from '../../formats/quote/windows-argv.js';
@@ -9,6 +9,9 @@ import { hostValue, launchOf, spellWord } from '../../service/launch.js';
 import { windowsPaths, type Paths } from '../../service/layout.js';
 import type { Service } from '../../service/service.js';
 import type { GeneratorInput } from '../generator.js';
+
+/** In the app folder. */
+export const KEEPER = 'service/keeper.exe';
 
 /** What a JVM, and a program without a handler, exit with after Ctrl-C. */
 const CLEAN_EXIT_CODES = [0, 130, 0xc000013a | 0];
@@ -20,6 +23,7 @@ export function userArguments({ runtime, settings: { vars } }: Service): Readonl
       ? { 'java-args': toWords(vars['java-args']) }
       : { 'windows-command': toWindowsWords(vars['windows-command']) }),
     'tk-args': toWords(vars['tk-args']),
+    'working-dir': [vars['working-dir'] ?? ''],
     env: Object.entries(vars.env ?? {}).flatMap(envOption),
   };
 }
@@ -31,13 +35,14 @@ export function cmdArgument(words: readonly string[]): string {
 
 export function wrapperCommand(input: GeneratorInput): readonly string[] {
   const { name, settings } = input.service;
+  const { app, logs } = hostPaths(input.service);
   const host = { ...HOSTS.windows, paths: hostPaths };
   const { program, args, env, folder } = launchOf(input, host, { java: hostValue('JAVA_ARG') });
   return [
-    ...[hostValue('WRAPPER_ARG'), 'run', '--name', name, '--cwd', folder, '--log-dir', hostPaths(input.service).logs],
-    ...['--stop-timeout', `${settings.vars['stop-timeout']}000`, '--pass', CLEAN_EXIT_CODES.join(',')],
+    ...[hostValue('WRAPPER_ARG'), 'run', '--name', name, '--cwd', folder, '--log-dir', logs],
+    ...['--stop-timeout', `${settings.vars['stop-timeout']}000`, '--pass', CLEAN_EXIT_CODES.join(','), '--no-restart'],
     ...Object.entries(env).flatMap(envOption),
-    ...['--', program, ...args],
+    ...['--', `${app}/${KEEPER}`, String(settings.vars['restart-limit'] ?? 0), program, ...args],
   ];
 }
 

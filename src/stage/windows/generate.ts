@@ -44,6 +44,7 @@ function renderScripts(input: GeneratorInput): TreeFile[] {
     needsJava: input.service.runtime.usesJava,
     javaVersions: javaVersions(settings).join(' '),
     startType: startType === 'manual' ? 'demand' : startType,
+    dependencies: settings.vars.windows['start-after']?.join('/'),
     autoStart: settings.vars['auto-start'] && startType !== 'disabled',
     servicesFolder: settings.vars['bootstrap-source'] === 'services-d',
     // The wrapper kills the program at the time-out, and then needs a moment to end.

@@ -45,7 +45,33 @@ export function windowsObstacle(service: Service): Obstacle | undefined {
     const reason = `Windows allows ${MAX_DISPLAY_NAME_LENGTH} characters in a display name`;
     return { setting: 'vars.windows.display-name', reason, fix: 'Shorten it.' };
   }
+  if (service.settings.vars['working-dir']?.startsWith('/')) {
+    const fix = "Start it with one of the service's folders, such as {{paths.data}}.";
+    return { setting: 'vars.working-dir', reason: 'Windows has no such folder', fix };
+  }
   return commandObstacle(service) ?? argumentsObstacle(service) ?? textObstacle('description', [summary]);
+}
+
+/** The settings that the project gives and a Windows service goes without, each with what to do instead. */
+export function windowsOmissions({ settings: { vars } }: Service): Omit<Obstacle, 'reason'>[] {
+  const hasOwnOrder = vars.windows['start-after'] !== undefined;
+  const omitted: [keyof typeof vars, unknown, string?][] = [
+    ['start-after', !hasOwnOrder && vars['start-after'].length, 'Name Windows services in vars.windows.start-after.'],
+    ['start-before', vars['start-before'].length],
+    ['capabilities', vars.capabilities?.length],
+    ['reload-command', vars['reload-command']],
+    ['systemd', vars.systemd],
+    ['hardening', vars.hardening !== 'none'],
+    ['open-file-limit', vars['open-file-limit']],
+    ['tmp-dir', vars['tmp-dir']],
+    ['create-dirs', vars['create-dirs'].length],
+  ];
+  return omitted
+    .filter(([, given]) => given)
+    .map(([key, , fix = 'It counts only on Linux.']) => ({
+      setting: `vars.${key}`,
+      fix,
+    }));
 }
 
 /** The same, for what only an MSI cannot hold. */

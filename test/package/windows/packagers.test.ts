@@ -33,11 +33,29 @@ async function written(planned) {
 describe('validate', () => {
   const validate = (packager, settings, setting = 'name') => {
     const project = { file: 'ezbake.yaml', origins: { [setting]: [{ file: 'ezbake.yaml', line: 7 }] } };
-    return () => packager.validate({ service: serviceOf(settings), project });
+    const options = { reporter: { warn: (message) => warnings.push(message) } };
+    return () => packager.validate({ service: serviceOf(settings), project, target: { name: 'windows' }, options });
   };
+  const warnings = [];
+
+  test('warns of the settings that Windows goes without', () => {
+    validate(
+      zip,
+      { vars: { 'start-after': ['postgresql'], capabilities: ['net_bind_service'] } },
+      'vars.start-after',
+    )();
+    validate(zip, { vars: { 'start-after': ['postgresql'], windows: { 'start-after': [] } } })();
+    expect(warnings).toEqual([
+      expect.stringMatching(
+        /^ezbake.yaml:7: the windows target goes without vars.start-after. .*vars.windows.start-after/,
+      ),
+      expect.stringContaining('goes without vars.capabilities'),
+    ]);
+  });
 
   test.each([
     ['name', { name: 'con' }, 'for a device'],
+    ['vars.working-dir', { vars: { 'working-dir': '/srv/demo' } }, 'no such folder'],
     ['name', { name: 'demo.' }, 'at the end of a file name'],
     ['vars.windows-command', { runtime: 'exec' }, 'no command for Windows'],
     ['vars.windows-command', { runtime: 'exec', vars: { 'windows-command': 'run.CMD' } }, 'batch file'],
@@ -87,6 +105,7 @@ describe('the file list', () => {
       'lib/x/d.js',
       'sbom.cdx.json',
       'service/demo-service.exe',
+      'service/keeper.exe',
       'service/service.cmd',
       'service/shawl-licence.txt',
       'share/doc/x/c.md',

@@ -49,7 +49,7 @@ test.each([
   ['D:/tools/run.exe', 'D:/tools/run.exe'],
 ])('the exec runtime starts %s as %s, and looks for no Java', (given, started) => {
   const settings = { runtime: 'exec', vars: { 'windows-command': [given, 'x'] } };
-  expect(program({ settings })).toEqual([started, 'x']);
+  expect(program({ settings })).toEqual(['%APP_ARG%/service/keeper.exe', '0', started, 'x']);
   expect(read('service.cmd', { settings })).not.toContain('find_java');
 });
 

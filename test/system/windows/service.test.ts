@@ -42,9 +42,13 @@ async function succeeds(running) {
   return all;
 }
 
+async function stopped(name) {
+  for (let tries = 0; (await stateOf(name)) !== 'STOPPED'; tries++) expect(tries).toBeLessThan(200);
+}
+
 async function stop(name) {
   await succeeds(windows.run(['sc', 'stop', name]));
-  for (let tries = 0; (await stateOf(name)) !== 'STOPPED'; tries++) expect(tries).toBeLessThan(200);
+  await stopped(name);
 }
 
 let builds = 0;
@@ -301,14 +305,14 @@ describe("the zip's scripts", () => {
 
   test('take the first Java that fits from the PATH, and do not start the service', async () => {
     const registry = await registryOf('tool');
-    expect(registry).toContain('"--" "C:\\on path\\bin\\java.exe"');
+    expect(registry).toContain('keeper.exe" "0" "C:\\on path\\bin\\java.exe"');
     expect(registry).toContain('Start    REG_DWORD    0x3');
     expect(await stateOf('tool')).toBe('STOPPED');
   });
 
   test('configure prefers JAVA_HOME, shuts users out, and lets the service write only data, logs and run', async () => {
     await succeeds(cmd(service, { ...standInFor('icacls', 0), JAVA_HOME: 'C:\\home' }, 'configure'));
-    expect(await registryOf('tool')).toContain('"--" "C:\\home\\bin\\java.exe"');
+    expect(await registryOf('tool')).toContain('keeper.exe" "0" "C:\\home\\bin\\java.exe"');
     const calls = windows.events('start').filter(([program]) => program.includes('icacls'));
     expect(calls.map((words) => words.slice(1, -2).join(' '))).toEqual([
       'C:\\ProgramData\\tool /inheritance:r /grant:r *S-1-5-18:(OI)(CI)F *S-1-5-32-544:(OI)(CI)F',
@@ -336,4 +340,83 @@ test('an exec service starts its own program from the app folder, with no Java',
   );
   await succeeds(cmd(`${zip}\\install.cmd`));
   expect(await windows.waitFor('start')).toEqual(['C:/Program Files/native/lib/code/run.exe', 'a "b"', 'c']);
+});
+
+test('keeper.exe is what its source builds', async () => {
+  const built = join(scratch(), 'keeper.exe');
+  await execa('native/build.sh', [built]);
+  expect(readFileSync(built).equals(readFileSync('native/keeper.exe'))).toBe(true);
+});
+
+describe('a service with children, an environment and a limit on restarts', () => {
+  const copies = async () =>
+    (await windows.run(['wmic', 'process', 'get', 'name'])).all.replaceAll('\0', '').match(/worker\.exe/g) ?? [];
+  async function nothingIsLeft() {
+    for (let tries = 0; (await copies()).length > 0; tries++) expect(tries).toBeLessThan(50);
+  }
+  async function start() {
+    windows.forgetEvents();
+    await succeeds(windows.run(['sc', 'start', 'kept']));
+    await windows.waitFor('start');
+  }
+  beforeAll(async () => {
+    const vars = {
+      command: 'unused',
+      'windows-command': 'lib\\code\\worker.exe --data D:\\data\\ "\\\\host\\a share" {{paths.config}}/a.ini',
+      env: { GREETING: '"a" & 100%', CACHE: '{{paths.data}}/cache' },
+      'working-dir': '{{paths.data}}',
+      'restart-limit': 3,
+      windows: { 'start-after': ['Spooler'] },
+    };
+    const zip = await build(
+      'windows',
+      { name: 'kept', runtime: 'exec', vars },
+      { 'code/worker.exe': readFileSync(windows.standIn) },
+    );
+    await succeeds(cmd(`${zip}\\install.cmd`));
+    writeFileSync(windows.path('family'), '');
+  });
+
+  test('depends on the services of windows.start-after', async () => {
+    expect(await registryOf('kept')).toMatch(/DependOnService +REG_MULTI_SZ +Spooler/);
+  });
+
+  test('keeps the backslashes of windows-command, and gets its environment and folder', async () => {
+    await start();
+    const [, ...words] = windows.events('start')[0];
+    expect(words).toEqual(['--data', 'D:\\data\\', '\\\\host\\a share', 'C:/ProgramData/kept/config/a.ini']);
+    expect(windows.events('folder')).toEqual([['C:\\ProgramData\\kept\\data']]);
+    expect(windows.events('environment')[0]).toEqual(
+      expect.arrayContaining(['GREETING="a" & 100%', 'CACHE=C:/ProgramData/kept/data/cache']),
+    );
+    await windows.waitFor('child');
+  });
+
+  test('field fault, "children outlive a stop": none does', async () => {
+    expect(await copies()).toHaveLength(2);
+    await stop('kept');
+    await nothingIsLeft();
+  });
+
+  test('field fault, "a failing program is launched without pause": pauses, and stays failed at the limit', async () => {
+    writeFileSync(windows.path('broken'), '');
+    const began = Date.now();
+    await start();
+    await windows.waitFor('start', 3);
+    await stopped('kept');
+    expect(windows.events('start')).toHaveLength(3);
+    // The pauses are 3 and 6 seconds; a slow machine only lengthens them.
+    expect(Date.now() - began).toBeGreaterThan(9000);
+    expect((await windows.run(['sc', 'query', 'kept'])).all).toMatch(/SERVICE_EXIT_CODE +: 7 /);
+    await nothingIsLeft();
+  });
+
+  // Last, since Wine goes on calling the service running.
+  test('field fault, "a killed wrapper leads to two copies": the program ends with it', async () => {
+    rmSync(windows.path('broken'));
+    await start();
+    await windows.waitFor('child');
+    await succeeds(windows.run(['taskkill', '/f', '/im', 'kept-service.exe']));
+    await nothingIsLeft();
+  });
 });
