@@ -1,5 +1,5 @@
 import { Config, Help } from '@oclif/core';
-import { splitArguments, UsageError } from './cli/arguments.js';
+import { ownArguments, splitArguments, UsageError } from './cli/arguments.js';
 import { reportFailure } from './cli/failure.js';
 import { formatHelp } from './cli/format/help.js';
 import { coloursFor } from './cli/style.js';
@@ -10,7 +10,7 @@ import { ezbakeVersion, installationRoot } from './support/installation.js';
 const NAMES = Object.entries(COMMANDS).flatMap(([name, command]) => [name, ...command.aliases]);
 
 async function dispatch(name: string | undefined, rest: string[]): Promise<void> {
-  const wantsHelp = rest.includes('--help') || rest.includes('-h');
+  const wantsHelp = ownArguments(rest).some((word) => word === '--help' || word === '-h');
   if (name !== undefined) {
     const config = await Config.load({ root: installationRoot, userPlugins: false, devPlugins: false });
     return wantsHelp ? new Help(config).showHelp([name]) : config.runCommand(name, rest);
@@ -32,6 +32,6 @@ export async function main(argv: readonly string[]): Promise<void> {
     command = name;
     await dispatch(name, rest);
   } catch (error) {
-    process.exitCode = reportFailure(error, command, argv.includes('--json'));
+    process.exitCode = reportFailure(error, command, ownArguments(argv).includes('--json'));
   }
 }

@@ -18,8 +18,11 @@ export interface CheckResult {
 export class CheckFailure extends EzbakeError {
   override readonly name: string = 'CheckFailure';
 
-  constructor(readonly findings: readonly Finding[]) {
-    super('the service would not start, so nothing was packaged', {
+  constructor(
+    readonly findings: readonly Finding[],
+    outcome: string = 'nothing was packaged',
+  ) {
+    super(`the service would not start, so ${outcome}`, {
       fix: 'Correct the errors, silence a rule under "check.ignore", or pass --no-check.',
     });
   }

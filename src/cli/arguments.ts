@@ -12,6 +12,11 @@ export class UsageError extends Error {
   }
 }
 
+/** The words before `--`. Those after it are not ours to read. */
+export function ownArguments(argv: readonly string[]): string[] {
+  return argv.slice(0, argv.includes('--') ? argv.indexOf('--') : undefined);
+}
+
 const TAKES_VALUE = ['-C', '--project', '-p', '--profile', '--set', '--repository'];
 
 /** Finds the command's name, which may follow common flags, `with-profile a,b`, and Leiningen's `ezbake`. */

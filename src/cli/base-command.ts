@@ -1,4 +1,5 @@
 import { Command } from '@oclif/core';
+import { ownArguments } from './arguments.js';
 import { coloursFor, printable, type Colours } from './style.js';
 import { openTerminal, type Terminal } from './terminal.js';
 
@@ -9,7 +10,9 @@ interface OutputFlags {
 
 /** Results go to stdout, as text or JSON; progress and warnings go to stderr. */
 export abstract class BaseCommand extends Command {
-  protected readonly terminal: Terminal = openTerminal(this.argv.includes('--quiet') || this.argv.includes('-q'));
+  protected readonly terminal: Terminal = openTerminal(
+    ownArguments(this.argv).some((word) => word === '--quiet' || word === '-q'),
+  );
 
   /** Prints what the command was asked for. */
   protected show<T>(flags: OutputFlags, result: T, format: (result: T, colours: Colours) => readonly string[]): void {

@@ -9,6 +9,7 @@ import Explain from './explain.js';
 import Init from './init.js';
 import Inspect from './inspect.js';
 import Manifest from './manifest.js';
+import Run from './run.js';
 import Stage from './stage.js';
 
 /** package.json points oclif here. A command imports what it runs only when it runs, so that help stays quick. */
@@ -23,5 +24,6 @@ export const COMMANDS: Readonly<Record<string, Command.Class>> = {
   init: Init,
   inspect: Inspect,
   manifest: Manifest,
+  run: Run,
   stage: Stage,
 };

@@ -54,5 +54,5 @@ export const HOSTS = {
 
 /** The machine that builds, with all of the service's folders in `root`. */
 export function localHost(root: string): Host {
-  return { where: '', paths: () => pathsBelow(root), isWindows: false, overlay: 'ext/local' };
+  return { where: '', paths: () => pathsBelow(root), isWindows: false };
 }
