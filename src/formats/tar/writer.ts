@@ -8,7 +8,13 @@ const NAME_LENGTH = 100;
 const MAX_SIZE = 8 ** 11 - 1;
 const TYPE_FLAGS = { file: '0', link: '2', directory: '5' } as const;
 
-interface Header {
+export interface TarInput extends ArchiveEntry {
+  /** Default: 0, so that the owner need not exist before the archive is unpacked. */
+  readonly uid?: number;
+  readonly gid?: number;
+}
+
+interface Header extends Pick<TarInput, 'uid' | 'gid'> {
   readonly name: string;
   readonly flag: string;
   readonly size: number;
@@ -19,19 +25,19 @@ interface Header {
   readonly target: string;
 }
 
-/** Owners are given by name only, with id 0, so that they need not exist before the archive is unpacked. */
-export function writeTar(entries: readonly ArchiveEntry[], time: number): Piece[] {
+export function writeTar(entries: readonly TarInput[], time: number): Piece[] {
   return [...entries.flatMap((entry) => entryPieces(entry, time)), Buffer.alloc(2 * TAR_BLOCK)];
 }
 
-function entryPieces({ path, type, mode, owner, group, content, target = '' }: ArchiveEntry, time: number): Piece[] {
+function entryPieces(entry: TarInput, time: number): Piece[] {
+  const { path, type, mode, owner, group, uid, gid, content, target = '' } = entry;
   const name = type === 'directory' ? `${path}/` : path;
   const size = content?.length ?? 0;
   if (size > MAX_SIZE) throw new FormatError(`${path} is larger than the 8 GiB that tar can hold`);
   return [
     ...longName('K', target),
     ...longName('L', name),
-    headerBlock({ name, flag: TYPE_FLAGS[type], size, mode, time, owner, group, target }),
+    headerBlock({ name, flag: TYPE_FLAGS[type], size, mode, time, owner, group, uid, gid, target }),
     ...(content ? [content, padding(size, TAR_BLOCK)] : []),
   ];
 }
@@ -43,14 +49,17 @@ function longName(flag: string, text: string): Buffer[] {
   return [headerBlock({ ...header, flag, size: bytes.length }), bytes, padding(bytes.length, TAR_BLOCK)];
 }
 
-function headerBlock({ name, flag, size, mode, time, owner, group, target }: Header): Buffer {
+function headerBlock({ name, flag, size, mode, time, owner, group, uid = 0, gid = 0, target }: Header): Buffer {
   const block = Buffer.alloc(TAR_BLOCK);
   const octal = (value: number, at: number, digits: number): number =>
     block.write(`${value.toString(8).padStart(digits, '0')}\0`, at);
+  // GNU tar marks a number that is too large for octal by its highest bit.
+  const id = (value: number, at: number): number =>
+    value < 8 ** 7 ? octal(value, at, 7) : block.fill(0x80, at, at + 1).writeUInt32BE(value, at + 4);
   block.write(name, 0, NAME_LENGTH);
   octal(mode, 100, 7);
-  octal(0, 108, 7);
-  octal(0, 116, 7);
+  id(uid, 108);
+  id(gid, 116);
   octal(size, 124, 11);
   octal(time, 136, 11);
   block.write(flag, 156);
@@ -65,5 +74,7 @@ function headerBlock({ name, flag, size, mode, time, owner, group, target }: Hea
 
 /** The sum of a header's bytes, with spaces in the checksum's own place. */
 export function tarChecksum(block: Buffer): number {
-  return block.reduce((sum, byte, at) => sum + (at >= 148 && at < 156 ? 0x20 : byte), 0);
+  let sum = 0;
+  for (let at = 0; at < block.length; at++) sum += at >= 148 && at < 156 ? 0x20 : (block[at] as number);
+  return sum;
 }
