@@ -43,6 +43,10 @@ export function definedBy(form: Form | undefined): string | undefined {
   return nameOf(itemsOf(form)[1]);
 }
 
+export function definingForm(forms: readonly Form[], name: string): Form | undefined {
+  return forms.findLast((form) => headOf(form)?.startsWith('def') && definedBy(form) === name);
+}
+
 export function lookUp(classpath: Classpath, namespace: string, name: string): { found: Lookup; source?: Source } {
   const files = classpath.namespace(namespace);
   const source = files?.source && readSource(files.source);
@@ -55,7 +59,7 @@ function lookUpInSource({ text, forms }: Source, name: string): Lookup {
   const opaque: Lookup = { state: 'opaque', mentions: (word) => text.includes(word) };
   if (!forms) return opaque;
   const services = forms.flatMap((form) => (headOf(form) === 'defservice' && definedBy(form)) || []);
-  const form = forms.findLast((candidate) => headOf(candidate)?.startsWith('def') && definedBy(candidate) === name);
+  const form = definingForm(forms, name);
   const definer = headOf(form) ?? '';
   if (NEVER_A_SERVICE.includes(definer)) return { state: 'not-a-service', definer, services };
   const definition = definer === 'defservice' && readServiceDefinition(itemsOf(form).slice(2));

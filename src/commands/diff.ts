@@ -1,4 +1,4 @@
-import { Args } from '@oclif/core';
+import { Args, Flags } from '@oclif/core';
 import { UsageError } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { fromStageFlag, projectFlags, projectOptions } from '../cli/flags.js';
@@ -8,7 +8,14 @@ const diffArgs = {
   a: Args.string({ description: 'A list of profiles ("," for none), or a package file.' }),
   b: Args.string({ description: 'Another of the same kind.' }),
 };
-const diffFlags = { 'from-stage': fromStageFlag, ...projectFlags };
+const diffFlags = {
+  'fail-on': Flags.option({ options: ['upgrade'] as const })({
+    summary: 'Exit with 1 where an upgrade would break a host that keeps its config.',
+  }),
+  all: Flags.boolean({ summary: 'Show the changes that come only from the version, too.' }),
+  'from-stage': fromStageFlag,
+  ...projectFlags,
+};
 
 export default class Diff extends BaseCommand {
   static override summary: string = 'Compare two stages, lists of profiles, or packages.';
@@ -17,7 +24,7 @@ export default class Diff extends BaseCommand {
   static override examples: string[] = [
     'ezbake diff',
     'ezbake diff foss pe',
-    'ezbake diff demo_1.0.0-1_all.deb demo_1.1.0-1_all.deb',
+    'ezbake diff --fail-on upgrade demo_1.0.0-1_all.deb demo_1.1.0-1_all.deb',
   ];
   static override args: typeof diffArgs = diffArgs;
   static override flags: typeof diffFlags = diffFlags;
@@ -27,12 +34,13 @@ export default class Diff extends BaseCommand {
     const { a, b } = args;
     if (a !== undefined && b === undefined)
       throw new UsageError('diff compares two things, and got one', 'Write it as in "ezbake diff foss pe".');
-    const { diffBetween, diffWithPrevious } = await import('../api/diff.js');
-    const options = projectOptions(flags, this.terminal);
-    this.show(
-      flags,
-      await (a === undefined || b === undefined ? diffWithPrevious(options) : diffBetween(a, b, options)),
-      formatComparison,
-    );
+    const { diff } = await import('../api/diff.js');
+    const result = await diff({
+      ...projectOptions(flags, this.terminal),
+      between: a === undefined || b === undefined ? undefined : [a, b],
+      failOn: flags['fail-on'],
+    });
+    this.show(flags, result, (_, colours) => formatComparison(result, flags.all, colours));
+    if (!result.ok) process.exitCode = 1;
   }
 }

@@ -25,7 +25,7 @@ export default class Explain extends BaseCommand {
       import('../api/inspect.js'),
       import('../cli/format/explanations.js'),
     ]);
-    const explanations = await explain(args.thing, projectOptions(flags, this.terminal));
-    this.show(flags, { explanations }, (_, colours) => formatExplanations(explanations, colours));
+    const result = await explain(args.thing, projectOptions(flags, this.terminal));
+    this.show(flags, result, ({ explanations }, colours) => formatExplanations(explanations, colours));
   }
 }

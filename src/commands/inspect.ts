@@ -3,13 +3,12 @@ import { UsageError } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { fromStageFlag, projectFlags, projectOptions, targetsFlag } from '../cli/flags.js';
 import { formatPackage } from '../cli/format/package-view.js';
+import { SECTIONS } from '../inspect/sections.js';
 
 const inspectArgs = { package: Args.string({ description: 'A built deb, rpm, tar or zip, from any maker.' }) };
 
-const SECTIONS = ['files', 'services', 'config', 'dependencies'] as const;
-
 const inspectFlags = {
-  files: Flags.boolean({ summary: 'The staged files, with sizes and sources.' }),
+  files: Flags.boolean({ summary: 'Every staged file, the generated ones too, with sizes and sources.' }),
   services: Flags.boolean({ summary: 'The final list of services.' }),
   config: Flags.boolean({ summary: 'The merged config, as the service reads it.' }),
   dependencies: Flags.boolean({ summary: 'The dependency tree, the versions that lost, and what weighs most.' }),
@@ -22,7 +21,7 @@ const inspectFlags = {
 export default class Inspect extends BaseCommand {
   static override summary: string = 'Show the staged tree, what a target installs, or a built package.';
   static override description: string =
-    'Without flags it shows the staged files and services; with --json alone, the config and dependencies too.';
+    'Without flags it shows your staged files and the services; with --json alone, the config and dependencies too.';
   static override examples: string[] = [
     'ezbake inspect',
     'ezbake inspect --config --dependencies',
@@ -42,24 +41,21 @@ export default class Inspect extends BaseCommand {
       );
     }
     const options = projectOptions(flags, this.terminal);
+    const { inspect } = await import('../api/inspect.js');
     if (args.package !== undefined) {
-      const { readPackage } = await import('../package/read.js');
-      return this.show(flags, await readPackage(args.package), (view, colours) =>
+      return this.show(flags, await inspect({ package: args.package }), (view, colours) =>
         formatPackage(view, flags.scripts, colours),
       );
     }
-    const { inspectStage, inspectTargets } = await import('../api/inspect.js');
     if (flags.target) {
-      const packages = await inspectTargets(flags.target, options);
-      return this.show(flags, { packages }, (_, colours) =>
+      return this.show(flags, await inspect({ ...options, targets: flags.target }), ({ packages }, colours) =>
         packages.flatMap((view) => ['', ...formatPackage(view, flags.scripts, colours)]).slice(1),
       );
     }
     const { formatOverview } = await import('../cli/format/overview.js');
-    this.show(
-      flags,
-      await inspectStage(asked.length > 0 ? asked : SECTIONS.slice(0, flags.json ? 4 : 2), options),
-      formatOverview,
+    const sections = asked.length > 0 ? asked : SECTIONS.slice(0, flags.json ? 4 : 2);
+    this.show(flags, await inspect({ ...options, sections }), (overview, colours) =>
+      formatOverview(overview, flags.files, colours),
     );
   }
 }

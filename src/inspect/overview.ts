@@ -5,8 +5,7 @@ import { describePath, toPlain, type ConfigValue, type PlainValue } from '../for
 import type { ArtifactRecord, DependencyNode } from '../resolve/resolution.js';
 import type { StagedFile, StagedTree } from '../stage/staged-tree.js';
 import type { Place } from '../support/errors.js';
-
-export type Section = 'files' | 'services' | 'config' | 'dependencies';
+import type { Section } from './sections.js';
 
 interface ListedService extends Place {
   readonly service: string;
@@ -40,7 +39,7 @@ export interface Overview {
   readonly profiles: readonly string[];
   readonly folder: string;
   /** A file that was added by hand has no source. */
-  readonly files?: readonly (StagedFile & Partial<Provenance>)[];
+  readonly files?: readonly (Omit<StagedFile, 'stamp'> & Partial<Provenance>)[];
   readonly services?: readonly ListedService[];
   readonly config?: ConfigListing;
   readonly dependencies?: DependencyListing;
@@ -54,7 +53,13 @@ export function overviewOf(tree: StagedTree, sections: readonly Section[]): Over
     profiles: manifest.profiles,
     folder,
     ...(sections.includes('files') && {
-      files: tree.files.map((file) => ({ ...file, ...provenanceOf(tree, file.path) })),
+      files: tree.files.map(({ path, kind, target, size }) => ({
+        path,
+        kind,
+        target,
+        size,
+        ...provenanceOf(tree, path),
+      })),
     }),
     ...(sections.includes('services') && { services: listServices(tree) }),
     ...(sections.includes('config') && { config: listConfig(tree) }),

@@ -1,3 +1,5 @@
+import { basename } from 'node:path';
+import { build, diff, explain, inspect } from '../../src/index.js';
 import { ezbake, ezbakeOk } from '../support/cli.js';
 import { FIXED_TIME, hashesOf } from '../support/project.js';
 import { rawZip } from '../support/raw-zip.js';
@@ -63,6 +65,13 @@ describe('inspect', () => {
     expect(text).toContain('Services\n  # g:web!ext/config/bootstrap.cfg\n  n.web/server\n  n.web/legacy');
   });
 
+  test('folds the generated files, which --files lists', async () => {
+    const text = await output(project, 'inspect');
+    expect(text).toMatch(/local\.conf[^]*\nGenerated \(--files lists them\)\n {2}demo\.jar .*\n {2}\d+ files /);
+    expect(text).not.toContain('install.sh');
+    expect(await output(project, 'inspect', '--files')).toMatch(/local\.conf[^]*\nGenerated\n[^]*install\.sh/);
+  });
+
   test('shows the merged config, and the versions that lost', async () => {
     const text = await output(project, 'inspect', '--config', '--dependencies');
     expect(text).toContain('  # config/conf.d/local.conf\n  tuning.threads = 8\n');
@@ -81,6 +90,14 @@ describe('inspect', () => {
     expect(planned).toContain('Script postinst\n  #!/bin/');
     expect(await output(project, 'inspect', 'output/deb/demo_1.0.0-1_all.deb', '--scripts')).toBe(planned);
   });
+});
+
+test('the library gives what --json prints', async () => {
+  const printed = async (...args) => JSON.parse(await output(project, ...args, '--json'));
+  const plain = (value) => JSON.parse(JSON.stringify(value));
+  expect(plain(await inspect({ project }))).toEqual(await printed('inspect'));
+  expect(plain(await inspect({ project, targets: ['deb'] }))).toEqual(await printed('inspect', '-t', 'deb'));
+  expect(plain(await explain('web.port', { project }))).toEqual(await printed('explain', 'web.port'));
 });
 
 describe('explain', () => {
@@ -106,11 +123,21 @@ describe('explain', () => {
     ],
     [
       'n.web/debug',
-      ['service n.web/debug', ' excluded by ezbake.yaml:8', ' named by g:web!ext/config/bootstrap.cfg:3'],
+      [
+        'service n.web/debug',
+        ' excluded by ezbake.yaml:8',
+        ' named by g:web!ext/config/bootstrap.cfg:3',
+        ' defined in demo.jar!n/web.clj:3, from g:web',
+      ],
     ],
     [
       'server',
-      ['service n.web/server', ' active in ext/config/bootstrap.cfg', ' from g:web!ext/config/bootstrap.cfg:1'],
+      [
+        'service n.web/server',
+        ' active in ext/config/bootstrap.cfg',
+        ' from g:web!ext/config/bootstrap.cfg:1',
+        ' defined in demo.jar!n/web.clj:1, from g:web',
+      ],
     ],
     ['g:log', ['dependency g:log = 2', ' named by ezbake.yaml:7', ' overrides 1 from g:web']],
     ['log.Logger', ['jar entry demo.jar!log/Logger.class', ' from g:log']],
@@ -194,18 +221,45 @@ describe('diff', () => {
 
   test('against the previous stage, and between packages', async () => {
     const fresh = composite();
-    const build = async (...flags) =>
+    const built = async (...flags) =>
       JSON.parse(await output(fresh, 'build', '--no-check', '--json', '-t', 'deb,rpm,tar', ...flags)).packages;
-    const old = await build();
+    const old = await built();
     expect((await ezbake(fresh, ['diff'])).stderr).toContain('there is no earlier stage');
-    const next = await build('-p', 'next', '--set', 'vars.user=web', '--set', 'hooks.debian.dependencies=[jq]');
+    const next = await built('-p', 'next', '--set', 'vars.user=web', '--set', 'hooks.debian.dependencies=[jq]');
     expectUpgrade(JSON.parse(await output(fresh, 'diff', '--json')));
     for (const [index, { path }] of old.entries())
       expectUpgrade(JSON.parse(await output(fresh, 'diff', path, next[index].path, '--json')));
+    for (const sides of [[], [',', 'next'], [old[0].path, next[0].path]]) {
+      const { exitCode, stdout } = await ezbake(fresh, ['diff', '--fail-on', 'upgrade', ...sides]);
+      expect([exitCode, stdout]).toEqual([1, expect.stringMatching(/This upgrade would break hosts.*$/)]);
+    }
     const text = await output(fresh, 'diff', old[0].path, next[0].path);
     expect(text).toContain('~ /etc/puppetlabs/demo/conf.d/local.conf  0640 demo:demo config -> 0640 web:demo config');
     expect(text).toMatch(/~ Depends +\+ jq\n/);
     expect(text).toMatch(/Scripts\n {2}~ p\w+\n +@@/);
+  });
+
+  test('folds what only the version changes, but never config, and passes --fail-on upgrade', async () => {
+    const fresh = composite();
+    const release = async (version, files) => {
+      writeFiles(fresh, files);
+      const options = { project: fresh, env: FIXED_TIME, check: false, output: scratch() };
+      return (await build({ ...options, set: [`version=${version}`] })).packages[0].path;
+    };
+    const unfolded = ({ files, scripts }) =>
+      [...files, ...scripts].filter(({ versionOnly }) => !versionOnly).map(({ name }) => basename(name));
+    const first = await release('1.0.0', { 'config/conf.d/api.conf': 'api: "1.0.0"' });
+    const second = await release('1.1.0-SNAPSHOT', {});
+    for (const between of [undefined, [first, second]]) {
+      const result = await diff({ project: fresh, between, failOn: 'upgrade' });
+      expect([result.ok, result.same, unfolded(result)]).toEqual([true, false, []]);
+    }
+    expect(await output(fresh, 'diff', '--fail-on', 'upgrade')).toMatch(
+      /\n\nOnly the version\n {2}\d+ files; --all.*$/,
+    );
+    expect(await output(fresh, 'diff', '--all')).toContain('~ install.sh');
+    const third = await release('1.2.0', { 'config/conf.d/api.conf': 'api: "1.2.0"' });
+    expect(unfolded(await diff({ between: [first, third] }))).toContain('api.conf');
   });
 
   test('a dependency that is rebuilt under one version', async () => {

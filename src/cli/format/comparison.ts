@@ -1,4 +1,5 @@
-import type { Change, Comparison, FileChange } from '../../inspect/diff/compare.js';
+import type { DiffResult } from '../../api/diff.js';
+import type { Change, FileChange } from '../../inspect/diff/compare.js';
 import type { JarChange } from '../../inspect/diff/jars.js';
 import { describePlace } from '../../support/errors.js';
 import { count, formatSize, indent, table, type Colours } from '../style.js';
@@ -9,7 +10,8 @@ const JAR_ENTRIES_SHOWN = 5;
 const isJar = ({ name }: FileChange): boolean => name.endsWith('.jar');
 const isConfig = (change: FileChange): boolean => !isJar(change) && /^\/etc\/|(^|[/-])config\//.test(change.name);
 
-export function formatComparison(comparison: Comparison, colours: Colours): string[] {
+/** Changes that come only from the version are folded, unless `all` is set. */
+export function formatComparison(comparison: DiffResult, all: boolean, colours: Colours): string[] {
   const { before, after, same, fields, services, dependencies, files, scripts, warnings } = comparison;
   if (same) return [`There is no difference between ${before} and ${after}.`];
   const serviceLines = [
@@ -21,7 +23,9 @@ export function formatComparison(comparison: Comparison, colours: Colours): stri
     `  ${colours.green('Fix:')} ${warning.fix}`,
   ]);
   const listed = (changes: readonly FileChange[]): string[] =>
-    indent(changes.flatMap((change) => formatFile(change, colours)));
+    indent(changes.flatMap((change) => (change.versionOnly && !all ? [] : formatFile(change, colours))));
+  const folded = all ? 0 : [...files, ...scripts].filter(({ versionOnly }) => versionOnly).length;
+  const foldLines = folded > 0 ? [`${count(folded, 'file')}; --all shows the changes`] : [];
   return [
     `From ${colours.bold(before)} to ${colours.bold(after)}`,
     ...sections(
@@ -33,8 +37,10 @@ export function formatComparison(comparison: Comparison, colours: Colours): stri
       ['Jars', listed(files.filter(isJar))],
       ['Other files', listed(files.filter((change) => !isConfig(change) && !isJar(change)))],
       ['Scripts', listed(scripts)],
+      ['Only the version', indent(foldLines)],
       ['On an upgrade', indent(warningLines)],
     ),
+    ...(comparison.ok ? [] : ['', colours.red('This upgrade would break hosts that keep their config.')]),
   ];
 }
 

@@ -12,7 +12,8 @@ const FOLD_ABOVE = 12;
 const HEAVIEST_SHOWN = 10;
 const LONGEST_INLINE_VALUE = 48;
 
-export function formatOverview(overview: Overview, colours: Colours): string[] {
+/** Generated files are folded, unless `allFiles` is set. */
+export function formatOverview(overview: Overview, allFiles: boolean, colours: Colours): string[] {
   const { name, tag, profiles, folder, files, services, config, dependencies } = overview;
   const none = [colours.dim('  none')];
   const orNone = (wanted: unknown, lines: string[]): string[] =>
@@ -21,16 +22,38 @@ export function formatOverview(overview: Overview, colours: Colours): string[] {
     (services ?? []).map(({ file, service }) => [file, [service]]),
     colours,
   );
+  const own = files?.filter((file) => !isGenerated(file)) ?? [];
+  const generated = files?.filter(isGenerated) ?? [];
+  const drawn = (some: readonly ListedFile[]): string[] => table(outline(branchesOf(some, 0, colours), colours), ' r');
   return [
     `${colours.bold(`${name} ${tag}`)}${profiles.length > 0 ? ` (${profiles.join(', ')})` : ''} in ${shortPath(folder)}`,
     ...sections(
       colours,
-      ['Files', table(outline(branchesOf(files ?? [], 0, colours), colours), ' r')],
+      ['Files', drawn(own)],
+      allFiles ? ['Generated', drawn(generated)] : ['Generated (--files lists them)', folded(generated)],
       ['Services', orNone(services, indent(serviceLines))],
       ['Config', orNone(config, config ? indent(formatConfig(config, colours)) : [])],
       ...(dependencies ? dependencySections(dependencies, colours) : []),
     ),
   ];
+}
+
+function isGenerated({ source }: ListedFile): boolean {
+  return source?.kind === 'template' || source?.kind === 'generated';
+}
+
+function sizeOf(files: readonly ListedFile[]): string {
+  return formatSize(files.reduce((sum, { size }) => sum + size, 0));
+}
+
+/** The jars, and one line for the rest. */
+function folded(files: readonly ListedFile[]): string[] {
+  const jars = files.filter(({ path }) => path.endsWith('.jar'));
+  const others = files.filter((file) => !jars.includes(file));
+  const rows = jars.map((jar) => [jar.path, formatSize(jar.size)]);
+  if (others.length > 0)
+    rows.push([`${count(others.length, 'file')} to install, start and describe it`, sizeOf(others)]);
+  return indent(table(rows, ' r'));
 }
 
 function describeSource({ source, merged, replaced }: ListedFile, colours: Colours): string {
@@ -57,7 +80,7 @@ function branchesOf(files: readonly ListedFile[], depth: number, colours: Colour
   }
   return [...groups].map(([name, inside]): Branch => {
     const first = inside[0] as ListedFile;
-    const size = formatSize(inside.reduce((sum, file) => sum + file.size, 0));
+    const size = sizeOf(inside);
     if (!name.endsWith('/')) {
       const label =
         first.kind === 'link' ? `${name} -> ${first.target}` : first.kind === 'executable' ? colours.green(name) : name;

@@ -2,9 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import { isDeepStrictEqual } from 'node:util';
 import { structuredPatch } from 'diff';
 import { compareText } from '../../support/text.js';
-import { compareJars, openJar, type JarChange } from './jars.js';
+import { compareJars, openJar, readEntry, type JarChange } from './jars.js';
 import type { Side, SideFile } from './side.js';
 import { upgradeWarnings, type UpgradeWarning } from './upgrade.js';
+import { versionTest, type VersionTest } from './version-only.js';
 
 /** One without `before` was added, and one without `after` was removed. */
 export interface Change<T = string> {
@@ -15,6 +16,8 @@ export interface Change<T = string> {
 
 export interface FileChange extends Change<Pick<SideFile, 'attributes' | 'size'>> {
   readonly contentChanged: boolean;
+  /** It differs only by the service's version. Config never counts as that. */
+  readonly versionOnly: boolean;
   /** For text: the lines of a unified diff. */
   readonly patch?: readonly string[];
   readonly jar?: JarChange;
@@ -37,7 +40,7 @@ export interface Comparison {
 const MAX_TEXT_SIZE = 2 ** 20;
 const MAX_CHANGED_LINES = 2000;
 // These restate the settings and dependencies, which are compared by themselves.
-const RECORD = /(^|\/)(ezbake\.json|ezbake\.manifest|build_metadata\.json|sbom\.cdx\.json)$/;
+const RECORD = /(^|\/)(ezbake\.json|ezbake\.manifest|build_metadata\.json|sbom\.cdx\.json|changelog\.Debian\.gz)$/;
 
 export function compareSides(before: Side, after: Side): Comparison {
   const asFiles = ({ scripts }: Side): Map<string, SideFile> =>
@@ -48,8 +51,13 @@ export function compareSides(before: Side, after: Side): Comparison {
       ]),
     );
   const fields = changesOf(before.fields, after.fields);
-  const files = fileChanges(before.files, after.files);
-  const scripts = fileChanges(asFiles(before), asFiles(after));
+  const byVersion = versionTest(before, after);
+  const files = fileChanges(before.files, after.files, byVersion);
+  const scripts = fileChanges(asFiles(before), asFiles(after), byVersion);
+  const nothingElse =
+    byVersion !== undefined &&
+    fields.every(({ before: old = '', after: now = '' }) => byVersion(old, now)) &&
+    [...files, ...scripts].every(({ name, versionOnly }) => versionOnly || RECORD.test(name));
   return {
     before: before.label,
     after: after.label,
@@ -64,7 +72,7 @@ export function compareSides(before: Side, after: Side): Comparison {
       before: change.before?.version,
       after: change.after?.version,
     })),
-    files,
+    files: nothingElse ? files.map((change) => ({ ...change, versionOnly: true })) : files,
     scripts,
     warnings: upgradeWarnings(before, after),
   };
@@ -81,7 +89,11 @@ function changesOf<T>(
     .filter((change) => !same(change.before, change.after));
 }
 
-function fileChanges(before: ReadonlyMap<string, SideFile>, after: ReadonlyMap<string, SideFile>): FileChange[] {
+function fileChanges(
+  before: ReadonlyMap<string, SideFile>,
+  after: ReadonlyMap<string, SideFile>,
+  byVersion?: VersionTest,
+): FileChange[] {
   const changes = changesOf(before, after);
   // A jar that is named after the version or the profile is still the same jar.
   const lone = (side: 'before' | 'after'): Change<SideFile>[] =>
@@ -97,6 +109,17 @@ function fileChanges(before: ReadonlyMap<string, SideFile>, after: ReadonlyMap<s
     const facts = (file?: SideFile): FileChange['before'] => file && { attributes: file.attributes, size: file.size };
     const oldJar = contentChanged && now ? openJar(name, old ?? renamed) : undefined;
     const newJar = oldJar && openJar(name, now);
+    const jar = newJar && compareJars(oldJar, newJar);
+    const follows = (from?: Buffer, to?: Buffer): boolean =>
+      isText(from) && isText(to) && byVersion?.(from.toString(), to.toString()) === true;
+    const versionOnly =
+      byVersion !== undefined &&
+      old?.attributes === now?.attributes &&
+      !now?.kept &&
+      (jar
+        ? jar.added.length + jar.removed.length === 0 &&
+          jar.changed.every((entry) => follows(readEntry(oldJar, entry), readEntry(newJar, entry)))
+        : follows(oldBytes, newBytes));
     // A new config file is worth reading; a new script is mostly a renamed one.
     const showsText = contentChanged && !RECORD.test(name) && now && (old ?? now.kept);
     return [
@@ -105,16 +128,20 @@ function fileChanges(before: ReadonlyMap<string, SideFile>, after: ReadonlyMap<s
         before: facts(old),
         after: facts(now),
         contentChanged,
+        versionOnly,
         patch: showsText ? patchOf(oldBytes, newBytes) : undefined,
-        jar: newJar && compareJars(oldJar, newJar),
+        jar,
       },
     ];
   });
 }
 
+function isText(bytes?: Buffer): bytes is Buffer {
+  return bytes !== undefined && bytes.length <= MAX_TEXT_SIZE && !bytes.includes(0) && isUtf8(bytes);
+}
+
 function patchOf(before: Buffer = Buffer.alloc(0), after: Buffer = Buffer.alloc(0)): string[] | undefined {
-  if ([before, after].some((bytes) => bytes.length > MAX_TEXT_SIZE || bytes.includes(0) || !isUtf8(bytes)))
-    return undefined;
+  if (!isText(before) || !isText(after)) return undefined;
   const patch = structuredPatch('', '', before.toString(), after.toString(), '', '', {
     context: 2,
     maxEditLength: MAX_CHANGED_LINES,

@@ -1,5 +1,5 @@
 import { openZip, type ZipArchive } from '../../formats/zip/reader.js';
-import { FormatError } from '../../support/errors.js';
+import { attempt, FormatError } from '../../support/errors.js';
 import type { SideFile } from './side.js';
 
 export interface JarChange {
@@ -26,4 +26,10 @@ export function compareJars(before: ZipArchive, after: ZipArchive): JarChange {
     removed: names(before).filter((name) => !after.get(name)),
     changed: names(after).filter((name) => before.get(name) && before.get(name)?.crc !== after.get(name)?.crc),
   };
+}
+
+/** Undefined for an entry that is absent or damaged. */
+export function readEntry(jar: ZipArchive, name: string): Buffer | undefined {
+  const entry = jar.get(name);
+  return entry && attempt(() => jar.read(entry));
 }

@@ -21,6 +21,8 @@ interface SideDependency {
 /** One of the two things compared: a staged tree or a package, in the same terms. */
 export interface Side {
   readonly label: string;
+  /** The ways in which its files may spell its version, in the same order for every side of a kind. */
+  readonly versions: readonly string[];
   /** A tree's settings, or a package's header fields. */
   readonly fields: ReadonlyMap<string, string>;
   readonly files: ReadonlyMap<string, SideFile>;
@@ -39,6 +41,7 @@ export function servicesIn(path: string, file: SideFile): { service: string; lin
 }
 
 export function treeSide(label: string, tree: StagedTree): Side {
+  const { declared, version, release, tag } = tree.service.version;
   const files = tree.files.map(({ path, kind, target, size }): [string, SideFile] => [
     path,
     {
@@ -50,6 +53,7 @@ export function treeSide(label: string, tree: StagedTree): Side {
   ]);
   return {
     label,
+    versions: [declared, version, `${version}-${release}`, release, tag],
     fields: new Map(flatten(tree.manifest.settings, '').filter(([key]) => key !== 'dependencies')),
     files: new Map(files),
     scripts: new Map(),
@@ -82,30 +86,38 @@ export function packageSide(view: PackageView): Side {
       files.set(path, { attributes, kept: config ?? /^(ext\/|default-)?config\//.test(path), size, read });
   }
   const services = [...files].flatMap(([path, file]) => servicesIn(path, file).map(({ service }) => service));
+  const { declared = '', dependencies = new Map() } = readSbom(files) ?? {};
+  const { Version: version = '', Release: release } = view.fields;
+  const full = release === undefined ? version : `${version}-${release}`;
   return {
     label: view.fileName,
+    versions: [declared, full, full.replace(/^\d+:|-[^-]*$/g, ''), full.replace(/.*-/, '')],
     fields: new Map(Object.entries(view.fields)),
     files,
     scripts: new Map(Object.entries(view.scripts)),
     services: [...new Set(services)],
-    dependencies: componentsOf(files),
+    dependencies,
   };
 }
 
-/** From the SBOM, which another maker's package may lack. */
-function componentsOf(files: ReadonlyMap<string, SideFile>): Map<string, SideDependency> {
+/** Another maker's package may have none. */
+function readSbom(
+  files: ReadonlyMap<string, SideFile>,
+): { declared: string; dependencies: Map<string, SideDependency> } | undefined {
   const [, sbom] = [...files].find(([path]) => path.endsWith('sbom.cdx.json')) ?? [];
   try {
-    const { components } = JSON.parse(String(sbom?.read?.())) as {
+    const { metadata, components } = JSON.parse(String(sbom?.read?.())) as {
+      metadata?: { component?: { version?: string } };
       components: { group?: string; name: string; version?: string; hashes?: { content: string }[] }[];
     };
-    return new Map(
+    const dependencies = new Map(
       components.map(({ group, name, version = '', hashes }) => [
         group ? `${group}:${name}` : name,
         { version: String(version), sha256: hashes?.[0]?.content },
       ]),
     );
+    return { declared: String(metadata?.component?.version ?? ''), dependencies };
   } catch {
-    return new Map();
+    return undefined;
   }
 }

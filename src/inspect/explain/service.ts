@@ -1,10 +1,10 @@
-import { inSource } from '../../check/finding.js';
-import { readServiceConfig } from '../../check/service-config.js';
+import { inJar, inSource } from '../../check/finding.js';
+import { definitionOf, readServiceConfig } from '../../check/service-config.js';
 import { describePath, toPlain, type ConfigValue } from '../../formats/config-value.js';
 import type { StagedTree } from '../../stage/staged-tree.js';
 import { leavesOf, listServices } from '../overview.js';
 import type { Step, Topic } from './explanation.js';
-import { sourceSteps } from './files.js';
+import { jarEntryTopics, sourceSteps } from './files.js';
 import { assignmentsOf } from './settings.js';
 
 export function serviceTopics(tree: StagedTree): Topic[] {
@@ -30,8 +30,22 @@ export function serviceTopics(tree: StagedTree): Topic[] {
             : { relation: 'not active', note: 'its list was replaced' },
         ];
     steps.push(...others.map((mention) => ({ relation: listed ? 'also named by' : 'named by', ...mention })));
-    return { names: [service, ...service.split('/')], explain: () => ({ kind: 'service', name: service, steps }) };
+    return {
+      names: [service, ...service.split('/')],
+      explain: () => ({ kind: 'service', name: service, steps: [...steps, definitionStep(tree, service)] }),
+    };
   });
+}
+
+function definitionStep(tree: StagedTree, service: string): Step {
+  const found = definitionOf(tree, service);
+  if (!found) return { relation: 'not defined', note: 'its namespace is not in the jar' };
+  const { entry, line } = found;
+  const { file } = inJar(entry);
+  const origins = jarEntryTopics(tree).flatMap((topic) => (topic.names[0] === entry.name ? topic.explain() : []));
+  const dependency = origins.find(({ name }) => name === file)?.steps[0]?.note;
+  const relation = line === undefined && !entry.name.endsWith('.class') ? 'looked for in' : 'defined in';
+  return { relation, file, line, note: dependency && `from ${dependency}` };
 }
 
 /** A map may be merged from several files. */
