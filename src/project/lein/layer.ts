@@ -1,6 +1,6 @@
 import { pairs } from '../../formats/clojure/form.js';
 import { FormatError } from '../../support/errors.js';
-import { DEFAULT_REPOSITORIES } from '../schema/dependencies.js';
+import { DEFAULT_REPOSITORIES } from '../schema/repositories.js';
 import type { Budget } from './evaluator/budget.js';
 import { asMap, at, entryOf, is, isSequence, isTruthy, field, itemsOf, lazy, mapEntries } from './evaluator/value.js';
 import { mismatch, nameOf, record, vector, type Dict, type Entry, type Value } from './evaluator/value.js';

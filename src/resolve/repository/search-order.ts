@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { DEFAULT_REPOSITORIES } from '../../project/schema/dependencies.js';
+import { DEFAULT_REPOSITORIES } from '../../project/schema/repositories.js';
 import type { Settings } from '../../project/schema/settings.js';
 import type { Place } from '../../support/errors.js';
 import type { Environment } from '../../support/reporter.js';
