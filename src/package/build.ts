@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { chunkedGzip } from '../formats/gzip.js';
 import { rememberingDigester } from '../formats/pieces.js';
 import { FAMILIES, type Family } from '../project/schema/hooks.js';
@@ -5,6 +6,7 @@ import type { StagedTree } from '../stage/staged-tree.js';
 import { locate } from '../support/errors.js';
 import type { Addition } from './contents.js';
 import { runInstallHooks } from './install-hooks.js';
+import { hasLeinLayout, LEIN_DEPTH } from './lein-layout.js';
 import { publish, type BuildOutputs, type BuiltPackage, type PendingPackage } from './output.js';
 import { withOutputFolder } from './output-lock.js';
 import type { FormatOptions, PlannedPackage, Target, WriteTools } from './packager.js';
@@ -35,16 +37,19 @@ export async function buildPackages(
   const { signer, reporter } = options;
   const tools = writeTools(tree, options);
   const planned = await planTargets(tree, options);
-  const pending = planned.map(({ target, fileName, write }): PendingPackage => ({
+  const pending = planned.map(({ target, folder = target.name, fileName, write }): PendingPackage => ({
     target: target.name,
-    fileName,
+    path: posix.join(folder, fileName),
     write(destination) {
-      reporter.progress(`Writing ${target.name}/${fileName}`);
+      reporter.progress(`Writing ${posix.join(folder, fileName)}`);
       return write(destination, tools).catch((error: unknown) => Promise.reject(locate(error, fileName)));
     },
   }));
   return withOutputFolder(output, reporter, async () => {
-    const outputs = await publish(output, pending, signer && ((sums) => signer.signArmored([sums], tree.service.time)));
+    const outputs = await publish(output, pending, {
+      depths: hasLeinLayout(tree.service.settings) ? [0, LEIN_DEPTH] : [1, 1],
+      sign: signer && ((sums) => signer.signArmored([sums], tree.service.time)),
+    });
     for (const [index, { path }] of outputs.packages.entries()) await planned[index]?.deliver?.(path);
     return outputs;
   });

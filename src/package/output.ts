@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { errorCode, EzbakeError } from '../support/errors.js';
+import { basename, dirname, join, relative, sep } from 'node:path';
+import { attempt, errorCode, EzbakeError } from '../support/errors.js';
 import { hashFile, sha256 } from '../support/hash.js';
 import { compareText } from '../support/text.js';
 import { hasPackageEnding } from './registry.js';
@@ -23,9 +23,18 @@ export interface BuildOutputs {
 
 export interface PendingPackage {
   readonly target: string;
-  readonly fileName: string;
+  /** Within the output folder, with forward slashes. */
+  readonly path: string;
   write(destination: string): Promise<void>;
 }
+
+export interface PublishOptions {
+  /** The least and the most folders that lie between the output folder and a package. */
+  readonly depths: Depths;
+  readonly sign?: (checksums: Buffer) => Promise<string>;
+}
+
+type Depths = readonly [number, number];
 
 const CHECKSUMS = 'SHA256SUMS';
 const PARTIAL = '.ezbake-partial';
@@ -37,22 +46,26 @@ const PARTIAL = '.ezbake-partial';
 export async function publish(
   output: string,
   pending: readonly PendingPackage[],
-  sign?: (checksums: Buffer) => Promise<string>,
+  { depths, sign }: PublishOptions,
 ): Promise<BuildOutputs> {
   const madeFolders: string[] = [];
-  removePartials(output);
+  removePartials(output, depths);
   try {
     const packages: BuiltPackage[] = [];
-    for (const { target, fileName, write } of pending) {
-      const path = join(output, target, fileName);
-      if (mkdirSync(dirname(path), { recursive: true })) madeFolders.push(dirname(path));
+    for (const { target, path: name, write } of pending) {
+      const path = join(output, name);
+      const rival = packages.find((other) => other.path === path);
+      if (rival)
+        throw new EzbakeError(`${rival.target} and ${target} would both write ${name}`, { fix: 'Leave one out.' });
+      for (let folder = dirname(path); !existsSync(folder); folder = dirname(folder)) madeFolders.push(folder);
+      mkdirSync(dirname(path), { recursive: true });
       const partial = partialOf(path);
       await write(partial);
       packages.push({ target, path, size: statSync(partial).size, sha256: hashFile(partial) });
     }
     const checksums = join(output, CHECKSUMS);
     const signature = `${checksums}.asc`;
-    const sums = Buffer.from(listChecksums(output, packages));
+    const sums = Buffer.from(listChecksums(output, depths, packages));
     writeFileSync(partialOf(checksums), sums);
     if (sign) writeFileSync(partialOf(signature), await sign(sums));
 
@@ -64,8 +77,8 @@ export async function publish(
     for (const path of finals) renameSync(partialOf(path), path);
     return { packages, checksums, ...(sign && { signature }) };
   } catch (error) {
-    removePartials(output);
-    for (const folder of madeFolders) if (readdirSync(folder).length === 0) rmdirSync(folder);
+    removePartials(output, depths);
+    for (const folder of madeFolders.sort().reverse()) attempt(() => rmdirSync(folder));
     throw error;
   }
 }
@@ -83,34 +96,35 @@ function checkReplaceable(file: string): void {
   }
 }
 
-/** What is in the output folder's subfolders, as `target/name`. */
-function targetFiles(output: string): string[] {
-  return readdirSync(output)
-    .filter((folder) => !folder.startsWith('.'))
-    .flatMap((folder) => {
-      try {
-        return readdirSync(join(output, folder)).map((name) => `${folder}/${name}`);
-      } catch (error) {
-        // A plain file, a broken link, or someone else's folder, such as lost+found.
-        if (['ENOTDIR', 'ENOENT', 'EACCES'].includes(errorCode(error) ?? '')) return [];
-        throw error;
-      }
-    });
+/** Relative to `folder`. Hidden folders are not entered. */
+function entriesAt(folder: string, [least, most]: Depths): string[] {
+  let names: string[];
+  try {
+    names = readdirSync(folder);
+  } catch (error) {
+    // A plain file, a broken link, or someone else's folder, such as lost+found.
+    if (['ENOTDIR', 'ENOENT', 'EACCES', 'ELOOP'].includes(errorCode(error) ?? '')) return [];
+    throw error;
+  }
+  const deeper = names
+    .filter((name) => most > 0 && !name.startsWith('.'))
+    .flatMap((name) => entriesAt(join(folder, name), [least - 1, most - 1]).map((path) => `${name}/${path}`));
+  return least > 0 ? deeper : [...names, ...deeper];
 }
 
-function removePartials(output: string): void {
-  for (const path of [...readdirSync(output), ...targetFiles(output)]) {
+function removePartials(output: string, [, most]: Depths): void {
+  for (const path of entriesAt(output, [0, most])) {
     if (path.endsWith(PARTIAL)) rmSync(join(output, path), { force: true });
   }
 }
 
 /** Earlier packages are hashed again, so that the list is true of them as they are now. */
-function listChecksums(output: string, packages: readonly BuiltPackage[]): string {
-  const sums = new Map(packages.map((built) => [`${built.target}/${basename(built.path)}`, built.sha256]));
-  for (const path of targetFiles(output)) {
+function listChecksums(output: string, depths: Depths, packages: readonly BuiltPackage[]): string {
+  const sums = new Map(packages.map(({ path, sha256 }) => [relative(output, path).replaceAll(sep, '/'), sha256]));
+  for (const path of entriesAt(output, depths)) {
     const file = join(output, path);
     const isPackage =
-      hasPackageEnding(path) && !/\/\.|\n/.test(path) && statSync(file, { throwIfNoEntry: false })?.isFile();
+      hasPackageEnding(path) && !/(^|\/)\.|\n/.test(path) && statSync(file, { throwIfNoEntry: false })?.isFile();
     if (isPackage && !sums.has(path)) sums.set(path, hashFile(file));
   }
   return [...sums]

@@ -42,6 +42,8 @@ export interface WriteTools {
 /** One file that a target yields. */
 export interface PlannedPackage {
   readonly fileName: string;
+  /** Within the output folder. Default: the target's name. */
+  readonly folder?: string;
   view(): PackageContents;
   /** `destination` is a temporary name; the caller gives the file its final one. */
   write(destination: string, tools: WriteTools): Promise<void>;
@@ -92,7 +94,7 @@ export interface PackageJob<T extends Target = Target> {
   readonly options: FormatOptions;
 }
 
-/** Every key is required, so that a format which forgets one does not compile. */
+/** A format that lacks a part does not compile. */
 export interface Format<T extends Target = Target> {
   /** Of its files' names; none where the result is not a file. */
   readonly ending: string | undefined;
@@ -101,6 +103,8 @@ export interface Format<T extends Target = Target> {
   /** It takes the install hooks of the first of these that has any. */
   readonly hookFamilies: readonly Family[];
   readonly takes: readonly (keyof FormatFlags)[];
+  /** Of the trees for each CPU, those to plan for. Without this, all. */
+  cpus?(trees: readonly StagedTree[]): readonly StagedTree[];
   programs(flags: FormatFlags): readonly Program[];
   /** Runs before any work. Throws where the format forbids a name, version or value. */
   validate(validation: Validation<T>): void;

@@ -29,7 +29,7 @@ export function describeService(settings: Settings, time: number): Service {
     packageName: settings.vars['package-name'] ?? settings.name,
     isPe: settings.vars['build-type'] === 'pe',
     runtime: runtimeOf(settings),
-    version: packageVersion(settings.version, time),
+    version: packageVersion(settings.version, time, settings.release),
     time,
     paths: linuxPaths(settings.layout, realName),
   };

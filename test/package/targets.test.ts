@@ -1,5 +1,6 @@
 import { selectTargets, validateTargets } from '../../src/package/build.js';
 import { describeService } from '../../src/service/service.js';
+import { silentReporter } from '../../src/support/reporter.js';
 import { projectOf, TIME } from '../support/settings.js';
 
 const onLine = (line) => [{ file: 'ezbake.yaml', line }];
@@ -11,7 +12,13 @@ const names = (...args) => select(...args).map(({ name }) => name);
 async function validate(settings, requested, more = {}) {
   const project = { ...projectOf('', settings), origins };
   const service = describeService(project.settings, TIME);
-  return validateTargets({ project, service, targets: select(settings, requested), options: { env: {} }, ...more });
+  return validateTargets({
+    project,
+    service,
+    targets: select(settings, requested),
+    options: { env: {}, reporter: silentReporter },
+    ...more,
+  });
 }
 
 describe('selectTargets', () => {
@@ -35,6 +42,7 @@ describe('selectTargets', () => {
     [{}, ['el9'], {}, /^"el9" is not a target.*Did you mean "el-9"/s],
     [{}, ['constructor'], {}, /Use one of: deb, .*fedora-44/s],
     [{}, ['fedora43'], {}, /Did you mean "fedora-43"/],
+    [{}, ['ubuntu-24'], {}, /Did you mean "ubuntu-2\d.04"/],
     [{}, ['bookworm'], {}, /debian-12/],
     [{ targets: ['deb', 'window'] }, [], {}, /^ezbake.yaml:3: .*"windows"/s],
     [{}, [], { COW: 'base-wheezy-i386.cow' }, /^COW: "wheezy" is not a target/],
@@ -46,6 +54,16 @@ describe('selectTargets', () => {
     [{ platforms: { tar: {} } }, ['tar'], {}, /cannot be changed/],
   ])('refuses %j with %j and %j', (settings, requested, env, message) => {
     expect(() => select(settings, requested, env)).toThrow(message);
+  });
+
+  test.each([
+    ['el-11', { nearest: 'el-10', dist: 'el11', image: 'almalinux:11' }],
+    ['debian-9', { nearest: 'debian-10', dist: 'debian9' }],
+    ['ubuntu-25.10', { nearest: 'ubuntu-25.04', dist: 'ubuntu25.10' }],
+    ['amazon-2022', { nearest: 'amazon-2', dist: 'amzn2022' }],
+    ['fedora-38', { nearest: 'fedora-35', dist: 'fc38' }],
+  ])('%s is built by the nearest row', (name, expected) => {
+    expect(select({}, [name])).toMatchObject([{ name, ...expected }]);
   });
 
   test('a project changes rows and adds its own', () => {
@@ -77,6 +95,12 @@ describe('validateTargets', () => {
       /^ezbake.yaml:5: the service needs Java 11 or 17, and el-10 has only Java 21 and 25.*platforms.el-10.java/s,
     ],
     [{ vars: { 'build-type': 'pe' } }, 'tar', /needs PE_VER/],
+    [{ release: '1_2' }, 'deb', /cannot have the release "1_2"/],
+    [
+      { 'output-layout': 'lein-ezbake', vars: { 'repo-target': '../up' } },
+      'rpm',
+      /^ezbake.yaml:5: .*cannot name a folder/,
+    ],
     [{}, 'msi', /needs wixl/],
   ])('refuses %j for %s', async (settings, target, message) => {
     await expect(validate(settings, [target])).rejects.toThrow(message);
@@ -87,8 +111,15 @@ describe('validateTargets', () => {
   });
 
   test('a flag that no target takes is refused', async () => {
-    const options = { env: {}, builder: 'podman' };
+    const options = { env: {}, reporter: silentReporter, builder: 'podman' };
     await expect(validate({}, ['deb'], { options })).rejects.toThrow('none of the targets takes --builder');
+  });
+
+  test('a key that is not RSA is refused where rpm cannot open what it signs', async () => {
+    const signer = { isRsa: false };
+    for (const target of ['el-7', 'el-8', 'sles-15', 'amazon-2'])
+      await expect(validate({}, [target], { signer })).rejects.toThrow(`the rpm of ${target} could not open`);
+    await expect(validate({}, ['el-10', 'debian-11'], { signer })).resolves.toBeUndefined();
   });
 
   test('PE_VER must be a version', async () => {

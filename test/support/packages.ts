@@ -35,6 +35,8 @@ export function smallTree({ settings = {}, files = {}, links = {}, hooks = {} } 
     settings: settingsOf(settings),
     origins: {},
     hooks: Object.fromEntries(FAMILIES.map((family) => [family, hooksOf(family)])),
+    jars: [],
+    services: [],
     extras: [],
     files: {},
   };

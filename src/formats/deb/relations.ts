@@ -10,8 +10,17 @@ export function isDebVersion(version: string): boolean {
   return /^(\d{1,9}:)?\d[A-Za-z0-9.+~-]*$/.test(version) && !version.endsWith('-');
 }
 
-/** Checks what may follow `Depends:`, and gives each of its comma-separated parts in the usual spelling. */
-export function parseDebRelations(text: string): string[] {
+/** What each field cannot hold. */
+const FORBIDDEN = { Depends: undefined, Conflicts: /\|/, Provides: /[|<>]/ };
+export type DebField = keyof typeof FORBIDDEN;
+
+/** Checks what may follow a field's name, and gives each of its comma-separated parts in the usual spelling. */
+export function parseDebRelations(text: string, field: DebField = 'Depends'): string[] {
+  const [sign] = FORBIDDEN[field]?.exec(text) ?? [];
+  if (sign) {
+    const fix = sign === '|' ? 'List each package by itself.' : 'Write it as "name" or "name (= 1.2)".';
+    throw new FormatError(`${JSON.stringify(text)} holds "${sign}", which a deb's ${field} cannot`, undefined, fix);
+  }
   return text
     .split(',')
     .filter((part) => part.trim() !== '')

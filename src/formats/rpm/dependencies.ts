@@ -34,8 +34,11 @@ const FORBIDDEN_WITHIN: Readonly<Record<string, readonly string[]>> = {
   without: ['and', 'if', 'unless'],
 };
 
-/** Reads what may follow `Requires:` in a spec file, without macros. */
-export function parseRpmDependencies(text: string): RpmDependency[] {
+/** How a list's items join: a package needs all of its Requires, and is kept out by any of its Conflicts. */
+type Junction = 'and' | 'or';
+
+/** Reads a spec file's list of dependencies, without macros. */
+export function parseRpmDependencies(text: string, junction: Junction = 'and'): RpmDependency[] {
   const tokens = (text.match(TOKEN) ?? []).reverse();
   const refuse = (cause: string): FormatError =>
     new FormatError(
@@ -80,7 +83,7 @@ export function parseRpmDependencies(text: string): RpmDependency[] {
     if (tokens.at(-1) === ',') tokens.pop();
     else dependencies.push(dependency(0));
   }
-  checkNesting('and', dependencies, refuse);
+  checkNesting(junction, dependencies, refuse);
   return dependencies;
 }
 
@@ -106,12 +109,15 @@ export function describeRpmDependency({ name, flags, version }: RpmDependency): 
   return comparison ? `${name} ${comparison} ${version}` : name;
 }
 
-/** For an rpm that has no rich dependencies: all of an `and`, and the first of an `or`. */
-export function withoutRichSyntax(dependency: RpmDependency): RpmDependency[] {
+/** For an rpm that has no rich dependencies: all of the list's own junction, and the first of a required `or`. */
+export function withoutRichSyntax(dependency: RpmDependency, junction: Junction): RpmDependency[] {
   if (!dependency.rich) return [dependency];
-  const { operator = 'and', operands } = dependency.rich;
-  if (operator === 'and') return operands.flatMap(withoutRichSyntax);
-  if (operator === 'or') return operands.slice(0, 1).flatMap(withoutRichSyntax);
+  const { operator = junction, operands } = dependency.rich;
+  if (operator === junction || operator === 'or') {
+    return operands
+      .slice(0, operator === junction ? undefined : 1)
+      .flatMap((each) => withoutRichSyntax(each, junction));
+  }
   throw new FormatError(
     `${dependency.name} needs rpm 4.13 or later, which this platform lacks`,
     undefined,

@@ -3,21 +3,17 @@ import { compareText } from '../../support/text.js';
 import { statMode, type ArchiveEntry } from '../archive-entry.js';
 import { cpioContent } from '../cpio.js';
 import type { RpmDependency } from './dependencies.js';
-import { FILE_FLAG, SCRIPTLETS, SENSE, type MainValues, type Scriptlet } from './tags.js';
+import { FILE_FLAG, RELATIONS, SCRIPTLETS, SENSE, type MainValues, type Relation, type Scriptlet } from './tags.js';
 
 export interface RpmFile extends ArchiveEntry {
   readonly config?: boolean;
   readonly doc?: boolean;
 }
 
-export interface RpmPackage {
+export interface RpmPackage extends Readonly<Record<Relation, readonly RpmDependency[]>> {
   /** Tags of one value each. */
   readonly about: MainValues & Required<Pick<MainValues, 'name' | 'version' | 'release' | 'arch'>>;
   readonly time: number;
-  readonly requires: readonly RpmDependency[];
-  readonly recommends: readonly RpmDependency[];
-  readonly conflicts: readonly RpmDependency[];
-  readonly obsoletes: readonly RpmDependency[];
   readonly scripts: Readonly<Partial<Record<Scriptlet, string>>>;
   /** Scripts to run when another package is installed or upgraded, by its name. */
   readonly triggers: ReadonlyMap<string, string>;
@@ -26,6 +22,7 @@ export interface RpmPackage {
 }
 
 const SHELL = '/bin/sh';
+const LUA = '<lua>';
 const VERIFY_ALL = 0xffffffff;
 
 /** rpm looks files up by binary search, in the order of their bytes. */
@@ -37,8 +34,8 @@ export function inRpmOrder<File extends ArchiveEntry>(files: readonly File[]): F
 }
 
 export function rpmMetadata(rpm: RpmPackage): MainValues {
-  const { name, version, release } = rpm.about;
-  const itself = { name, flags: SENSE.equal, version: `${version}-${release}` };
+  const { name, epoch, version, release } = rpm.about;
+  const itself = { name, flags: SENSE.equal, version: `${epoch ? `${epoch[0]}:` : ''}${version}-${release}` };
   return {
     ...rpm.about,
     locales: ['C'],
@@ -48,9 +45,10 @@ export function rpmMetadata(rpm: RpmPackage): MainValues {
     buildHost: 'localhost',
     // Without this tag, rpm takes the file for a source package.
     sourceRpm: `${name}-${version}-${release}.src.rpm`,
-    ...dependencyTags('provides', [itself]),
+    ...dependencyTags('provides', [itself, ...rpm.provides]),
     ...dependencyTags('requires', [...rpm.requires, ...interpreters(rpm), ...features(rpm, itself)]),
     ...dependencyTags('recommends', rpm.recommends),
+    ...dependencyTags('suggests', rpm.suggests),
     ...dependencyTags('conflicts', rpm.conflicts),
     ...dependencyTags('obsoletes', rpm.obsoletes),
     ...scriptTags(rpm),
@@ -58,7 +56,7 @@ export function rpmMetadata(rpm: RpmPackage): MainValues {
   };
 }
 
-function dependencyTags(kind: string, dependencies: readonly RpmDependency[]): MainValues {
+function dependencyTags(kind: Relation, dependencies: readonly RpmDependency[]): MainValues {
   const unique = new Map(dependencies.map((each) => [`${each.name}\0${each.version}\0${each.flags}`, each]));
   const sorted = [...unique].sort(([a], [b]) => compareText(a, b)).map(([, each]) => each);
   return {
@@ -68,20 +66,29 @@ function dependencyTags(kind: string, dependencies: readonly RpmDependency[]): M
   };
 }
 
+/** Lua is built into rpm, so it can run before any other package is there. */
+function interpreterOf(script: string): string {
+  return script.startsWith('-- lua\n') ? LUA : SHELL;
+}
+
 function interpreters({ scripts, triggers }: RpmPackage): RpmDependency[] {
-  const moments = SCRIPTLETS.filter((name) => scripts[name] !== undefined).map((name): number => SENSE[name]);
+  const moments = SCRIPTLETS.flatMap((name): number[] => {
+    const script = scripts[name];
+    return script !== undefined && interpreterOf(script) === SHELL ? [SENSE[name]] : [];
+  });
   if (triggers.size > 0) moments.push(0);
   return moments.map((moment) => ({ name: SHELL, flags: SENSE.interpreter | moment, version: '' }));
 }
 
 /** What the installing rpm must understand, so that one too old refuses the package instead of misreading it. */
-function features({ requires, conflicts, obsoletes }: RpmPackage, itself: RpmDependency): RpmDependency[] {
-  const all = [itself, ...requires, ...conflicts, ...obsoletes];
+function features(rpm: RpmPackage, itself: RpmDependency): RpmDependency[] {
+  const all = [itself, ...RELATIONS.flatMap((relation) => rpm[relation])];
   const uses = (sign: string): boolean => all.some(({ name, version, rich }) => (rich ? name : version).includes(sign));
   const needed = {
     CompressedFileNames: '3.0.4-1',
     FileDigests: '4.6.0-1',
     PayloadFilesHavePrefix: '4.0-1',
+    ...(Object.values(rpm.scripts).map(interpreterOf).includes(LUA) && { BuiltinLuaScripts: '4.2.2-1' }),
     ...(uses('~') && { TildeInVersions: '4.10.0-1' }),
     ...(uses('^') && { CaretInVersions: '4.15.0-1' }),
     ...(all.some(({ rich }) => rich) && { RichDependencies: '4.12.0-1' }),
@@ -94,7 +101,7 @@ function scriptTags({ scripts, triggers }: RpmPackage): MainValues {
   const names = [...triggers.keys()].sort(compareText);
   return {
     ...scripts,
-    ...Object.fromEntries(Object.keys(scripts).map((name) => [`${name}Program`, SHELL])),
+    ...Object.fromEntries(Object.entries(scripts).map(([name, script]) => [`${name}Program`, interpreterOf(script)])),
     triggerNames: names,
     triggerScripts: names.map((name) => triggers.get(name) as string),
     triggerVersions: names.map(() => ''),

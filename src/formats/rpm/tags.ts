@@ -101,6 +101,9 @@ export const MAIN_HEADER = {
     recommendsNames: [5046, 'strings'],
     recommendsVersions: [5047, 'strings'],
     recommendsFlags: [5048, 'int32'],
+    suggestsNames: [5049, 'strings'],
+    suggestsVersions: [5050, 'strings'],
+    suggestsFlags: [5051, 'int32'],
     encoding: [5062, 'string'],
     payloadDigest: [5092, 'strings'],
     payloadDigestAlgorithm: [5093, 'int32'],
@@ -145,6 +148,9 @@ export const SENSE = {
   rpmlib: 1 << 24,
   triggerprein: 1 << 25,
 } as const;
+
+export const RELATIONS = ['requires', 'recommends', 'suggests', 'provides', 'conflicts', 'obsoletes'] as const;
+export type Relation = (typeof RELATIONS)[number];
 
 export const SCRIPTLETS = ['pretrans', 'pre', 'post', 'preun', 'postun', 'posttrans'] as const;
 export type Scriptlet = (typeof SCRIPTLETS)[number];

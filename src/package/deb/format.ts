@@ -4,13 +4,14 @@ import { writeControl } from '../../formats/deb/control.js';
 import { writePieces, type Digester } from '../../formats/pieces.js';
 import { writeTar } from '../../formats/tar/writer.js';
 import { ROOT, viewFiles, withAdditions, type PackagedFile } from '../contents.js';
+import { hasLeinLayout, leinDebFolder } from '../lein-layout.js';
 import { linuxPackages, maintainerScripts, type LinuxJob, type LinuxPackage } from '../linux-packages.js';
 import type { Format, PlannedPackage } from '../packager.js';
 import { architectureOf } from '../platforms/architecture.js';
 import type { LinuxPlatform } from '../platforms/table.js';
 import { debDocuments } from './documents.js';
 import { readDeb } from './read.js';
-import { debDepends, debReplaces } from './relations.js';
+import { debRelations, debReplaces } from './relations.js';
 import { validateDeb } from './validate.js';
 
 const SCRIPTS = ['postinst', 'postrm', 'preinst', 'prerm', 'triggers'];
@@ -32,15 +33,17 @@ function planPackage(job: LinuxJob, linux: LinuxPackage): PlannedPackage {
   const { service } = tree;
   const { time } = service;
   const version = `${service.version.version}-${service.version.release}${platform.dist && `+${platform.dist}`}`;
+  const fullVersion = service.settings.epoch ? `${service.settings.epoch}:${version}` : version;
   const taken = new Set(linux.files.map(({ path }) => path));
   // A project may ship its own.
-  const documents = debDocuments(linux.about, version, time).filter(({ path }) => !taken.has(path));
+  const documents = debDocuments(linux.about, fullVersion, time).filter(({ path }) => !taken.has(path));
   const files = withAdditions(service, linux.files, documents, "the deb's documents");
-  const fields = controlFields(job, { ...linux, files }, version);
+  const fields = controlFields(job, { ...linux, files }, fullVersion);
   const scripts = linux.isService ? maintainerScripts(job, linux, 'ext/debian', SCRIPTS) : {};
   const fileName = `${fields.Package}_${version}_${fields.Architecture}.deb`;
   return {
     fileName,
+    folder: hasLeinLayout(service.settings) ? leinDebFolder(service, platform.dist) : undefined,
     view: () => ({ fields, files: viewFiles(files), scripts }),
     async write(destination, { gzip, digest }) {
       const data = await gzip(writeTar([TOP, ...inDpkgOrder(files)], time));
@@ -58,7 +61,7 @@ function controlFields(
   version: string,
 ): Record<string, string> {
   const { about, isService, files } = linux;
-  const replaces = isService ? debReplaces(service) : '';
+  const replaces = debReplaces(linux.replaces);
   const kibibytes = files.reduce((sum, { content }) => sum + (content ? Math.ceil(content.length / 1024) : 1), 0);
   const fields = {
     Package: about.name,
@@ -67,9 +70,10 @@ function controlFields(
     Maintainer: about.maintainer,
     'Installed-Size': String(kibibytes),
     'Pre-Depends': linux.requiresFirst.join(', '),
-    Depends: debDepends(linux.requires),
-    Recommends: linux.recommends.join(', '),
-    Conflicts: replaces,
+    Depends: debRelations(linux.requires),
+    Recommends: debRelations(linux.recommends),
+    Conflicts: debRelations([{ lines: [replaces] }, ...linux.conflicts], 'Conflicts'),
+    Provides: debRelations(linux.provides, 'Provides'),
     Replaces: replaces,
     Section: 'misc',
     Priority: 'optional',

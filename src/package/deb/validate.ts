@@ -3,13 +3,13 @@ import { validateLinux } from '../linux-packages.js';
 import type { Validation } from '../packager.js';
 import type { LinuxPlatform } from '../platforms/table.js';
 import { blame, refuse } from '../refusals.js';
-import { debDepends, debReplaces } from './relations.js';
+import { debRelations, debReplaces } from './relations.js';
 
 export function validateDeb(validation: Validation<LinuxPlatform>): void {
   const { project, service, target } = validation;
   const { packageName, settings, version } = service;
-  validateLinux(validation, debDepends);
-  blame(project, 'vars.replaces-pkgs', () => debReplaces(service));
+  validateLinux(validation, debRelations);
+  blame(project, 'vars.replaces-pkgs', () => debReplaces(settings.vars['replaces-pkgs']));
   if (!isDebName(packageName)) {
     const fitting = packageName.toLowerCase().replaceAll('_', '-');
     refuse(
@@ -22,6 +22,9 @@ export function validateDeb(validation: Validation<LinuxPlatform>): void {
   if (!isDebVersion(version.version)) {
     const cause = `a deb cannot have the version "${version.declared}": it must start with a digit and hold no "_"`;
     refuse(project, 'version', cause, 'Use a version such as 1.2.3, 1.2.3-rc1 or 1.2.3-SNAPSHOT.');
+  }
+  if (version.release.includes('_')) {
+    refuse(project, 'release', `a deb cannot have the release "${settings.release}"`, 'Write "." in place of "_".');
   }
   if (target.dist.includes('_')) {
     const cause = `a deb cannot have the tag "${target.dist}"`;

@@ -1,42 +1,73 @@
 import type { HookBlock } from '../../compose/composition.js';
+import { oldestJava, type OldestJava } from '../../check/oldest-java.js';
+import { LEIN_PROJECT_FILE } from '../../project/project.js';
 import { javaVersions } from '../../service/java.js';
 import type { Service } from '../../service/service.js';
+import type { StagedTree } from '../../stage/staged-tree.js';
 import { EzbakeError, FormatError } from '../../support/errors.js';
 import type { LinuxPlatform } from './table.js';
 
 const PE_RELEASE = 'pe-puppet-enterprise-release';
 const PE_JAVA = ['pe-java', 'pe-bouncy-castle-jars'];
-export const TERMINI_REQUIREMENT = 'puppet-agent';
 
-/** What the service needs on a platform, in that format's syntax, before hooks add theirs. */
-export function requirements(service: Service, platform: LinuxPlatform): HookBlock[] {
-  const { runtime } = service;
-  const { vars } = service.settings;
+/** In the platform's own syntax. */
+export interface Requirements {
+  readonly requires: readonly HookBlock[];
+  /** The best of several Javas, since dnf and zypper go by this and not by their order. */
+  readonly preferred: readonly HookBlock[];
+}
+
+/** What the settings alone show that the service needs. `oldest` rules out the Javas that cannot load its jar. */
+export function requirements(service: Service, platform: LinuxPlatform, oldest?: OldestJava): Requirements {
+  const { runtime, isPe, settings } = service;
   // The command asks a plain HTTP address by itself.
-  const needsCurl = runtime.upWhen === 'healthy' && /^https:|^http:\/\/[^/]*@/.test(vars['health-url'] ?? '');
-  return [
-    ...(runtime.usesJava ? javaRequirements(service, platform) : []),
-    { lines: [...(service.isPe ? [PE_RELEASE] : []), ...platform.tools, ...(needsCurl ? ['curl'] : [])] },
-    ...(platform.dependencies ?? []),
-  ];
+  const needsCurl = runtime.upWhen === 'healthy' && /^https:|^http:\/\/[^/]*@/.test(settings.vars['health-url'] ?? '');
+  const { lines: javas, ...place } =
+    runtime.usesJava && !isPe ? (platform.java ?? { lines: javaPackages(service, platform, oldest) }) : { lines: [] };
+  const pe = isPe ? [...(runtime.usesJava ? PE_JAVA : []), PE_RELEASE] : [];
+  return {
+    requires: [
+      { lines: javas.length > 0 ? [platform.anyOf(javas), ...platform.javaSupport] : [], ...place },
+      { lines: [...pe, ...platform.tools, ...(needsCurl ? ['curl'] : [])] },
+      ...(platform.dependencies ?? []),
+    ],
+    preferred: javas.length > 1 ? [{ lines: javas.slice(0, 1), ...place }] : [],
+  };
 }
 
-function javaRequirements(service: Service, platform: LinuxPlatform): HookBlock[] {
-  if (service.isPe) return [{ lines: PE_JAVA }];
-  const { lines, ...place } = platform.java ?? { lines: javaPackages(service, platform) };
-  if (lines.length === 0) return [];
-  return [{ lines: [platform.anyOf(lines)], ...place }, { lines: platform.javaSupport }];
+/** All that the staged service needs. */
+export function stagedRequirements(tree: StagedTree, platform: LinuxPlatform): Requirements {
+  const { projectFile, hooks } = tree.manifest;
+  const { requires, preferred } = requirements(tree.service, platform, oldestJava(tree));
+  const { dependencies, ...others } = hooks[platform.family];
+  const hasLeinHooks =
+    projectFile === LEIN_PROJECT_FILE ||
+    Object.values(others).some((blocks) => blocks.some(({ file }) => file?.endsWith('ezbake.conf')));
+  return { requires: [...requires, { lines: hasLeinHooks ? platform.hookTools : [] }, ...dependencies], preferred };
 }
 
-function javaPackages({ settings }: Service, platform: LinuxPlatform): string[] {
+/** OpenVox's agent where the service names that, and otherwise Puppet's. */
+export function terminiRequirement(requires: readonly HookBlock[]): HookBlock {
+  const text = requires.flatMap(({ lines }) => lines).join();
+  return {
+    lines: [text.includes('openvox-agent') && !text.includes('puppet-agent') ? 'openvox-agent' : 'puppet-agent'],
+  };
+}
+
+function javaPackages({ settings }: Service, platform: LinuxPlatform, oldest?: OldestJava): string[] {
   const accepted = javaVersions(settings, platform.family);
   const { name, javaVersions: offered = accepted } = platform;
-  const fitting = accepted.filter((version) => offered.includes(version));
+  const usable = accepted.filter((version) => offered.includes(version));
+  const fitting = usable.filter((version) => version >= (oldest?.version ?? 0));
   if (fitting.length > 0) return fitting.map(platform.javaPackage);
+  const cause =
+    oldest && usable.length > 0
+      ? `${oldest.reason} needs Java ${oldest.version}, and on ${name} the service can have only Java ${usable.join(' or ')}`
+      : `the service needs Java ${accepted.join(' or ')}, and ${name} has only Java ${offered.join(' and ')}`;
   throw new FormatError(
-    `the service needs Java ${accepted.join(' or ')}, and ${name} has only Java ${offered.join(' and ')}`,
+    cause,
     undefined,
-    `Add one of those to vars.java-versions, name another Java package in platforms.${name}.java, or leave ${name} out.`,
+    `Make vars.java-versions name one that will do, name another Java package in platforms.${name}.java, or leave ${name} out.`,
   );
 }
 

@@ -2,9 +2,10 @@ import { placeOf } from '../../project/project.js';
 import { EzbakeError, type Place } from '../../support/errors.js';
 import type { Environment } from '../../support/reporter.js';
 import { suggestion } from '../../support/suggest.js';
+import { hasLeinLayout, LEIN_DEB_FOLDER } from '../lein-layout.js';
 import type { ProjectSettings, Target } from '../packager.js';
 import { FORMATS } from '../registry.js';
-import { builtInRow, CODE_NAMES, LINUX_ROWS, type LinuxPlatform } from './table.js';
+import { builtInPlatform, CODE_NAMES, LINUX_ROWS, type LinuxPlatform } from './table.js';
 
 const FORMATS_OWN: readonly Target[] = Object.entries(FORMATS).flatMap(([format, { targets }]) =>
   targets.map((name) => ({ name, format })),
@@ -19,9 +20,11 @@ export interface TargetRequest {
 
 interface Mention extends Place {
   readonly name: string;
+  /** The word, such as bookworm, for which `name` stands. */
+  readonly codeName?: string;
 }
 
-/** The requested targets; else those of MOCK and COW; else the project's. */
+/** The requested targets; else those of MOCK and COW; else the project's. lein-ezbake always adds the tarball. */
 export function selectTargets({ project, requested = [], env }: TargetRequest): Target[] {
   const sources: Mention[][] = [
     requested.map((name) => ({ name })),
@@ -35,7 +38,8 @@ export function selectTargets({ project, requested = [], env }: TargetRequest): 
       fix: 'List some under "targets", or pass --target.',
     });
   }
-  const platforms = mentions.map(({ name, ...place }) => findTarget(project, name, place));
+  if (hasLeinLayout(project.settings)) mentions.push({ name: 'tar' });
+  const platforms = mentions.map(({ name, codeName, ...place }) => findTarget(project, name, place, codeName));
   return [...new Map(platforms.map((platform) => [platform.name, platform])).values()];
 }
 
@@ -45,18 +49,23 @@ function fromVariable(env: Environment, variable: 'MOCK' | 'COW'): Mention[] {
     const bare = word
       .replace(/^(pl|base|pupent-[^-]+)-|\.cow$/g, '')
       .replace(/-(x86_64|amd64|i[36]86|aarch64|arm64|ppc64(le|el)|s390x|noarch)$/, '');
-    return { name: CODE_NAMES.get(bare) ?? bare.replace(/^([a-z]+)(\d[\d.]*)$/, '$1-$2'), file: variable };
+    const named = CODE_NAMES.get(bare);
+    return { name: named ?? withHyphen(bare), codeName: named && bare, file: variable };
   });
 }
 
-/** Every name that a target can have, but for Fedora's numbers. */
+function withHyphen(name: string): string {
+  return name.replace(/^([a-z]+)(\d[\d.]*)$/, '$1-$2');
+}
+
+/** Every name that a target can have, but for releases that the table lacks. */
 export function targetNames({ settings }: Pick<ProjectSettings, 'settings'>): string[] {
   return [
     ...new Set([...LINUX_ROWS.keys(), ...FORMATS_OWN.map(({ name }) => name), ...Object.keys(settings.platforms)]),
   ];
 }
 
-export function findTarget(project: ProjectSettings, name: string, place: Place = {}): Target {
+export function findTarget(project: ProjectSettings, name: string, place: Place = {}, codeName?: string): Target {
   const other = FORMATS_OWN.find((platform) => platform.name === name);
   if (other && Object.hasOwn(project.settings.platforms, name)) {
     throw new EzbakeError(`"${name}" is not a deb or rpm platform, so it cannot be changed`, {
@@ -64,27 +73,40 @@ export function findTarget(project: ProjectSettings, name: string, place: Place 
       fix: 'Remove it from "platforms", or give the new row another name.',
     });
   }
-  const platform = other ?? linuxPlatform(project, name, []);
+  const platform = other ?? linuxPlatform(project, name, [], codeName);
   if (platform) return platform;
   throw unknown(project, name, place);
 }
 
+/** The target of a deb or an rpm, by its path within the output folder. */
+export function targetOfOutput(project: ProjectSettings, path: string): Target | undefined {
+  const [first = '', second = ''] = path.split('/').slice(0, -1);
+  const named = (name: string): LinuxPlatform | undefined => linuxPlatform(project, name, []);
+  if (!hasLeinLayout(project.settings)) return named(first);
+  if (first !== LEIN_DEB_FOLDER) return named(`${first}-${second}`) ?? named(first);
+  const tagged = Object.keys(project.settings.platforms).find((name) => named(name)?.dist === second);
+  return named(tagged ?? CODE_NAMES.get(second) ?? withHyphen(second)) ?? named(first);
+}
+
 function unknown(project: ProjectSettings, name: string, place: Place): EzbakeError {
-  const codeName = CODE_NAMES.get(name);
-  const hint = suggestion(
-    name,
-    codeName ? [codeName] : [...targetNames(project), `fedora-${/\d{2,}/.exec(name)?.[0] ?? 44}`],
-  );
+  const meant = CODE_NAMES.get(name) ?? withHyphen(name);
+  const hint = suggestion(name, builtInPlatform(meant, false) ? [meant] : targetNames(project));
   return new EzbakeError(`"${name}" is not a target`, {
     ...place,
     fix: `${hint} A project can add its own under "platforms".`,
   });
 }
 
-function linuxPlatform(project: ProjectSettings, name: string, heirs: readonly string[]): LinuxPlatform | undefined {
+function linuxPlatform(
+  project: ProjectSettings,
+  name: string,
+  heirs: readonly string[],
+  codeName?: string,
+): LinuxPlatform | undefined {
   const { platforms } = project.settings;
-  const row = builtInRow(name);
-  const builtIn = row && { ...row, name };
+  const leinTags = hasLeinLayout(project.settings);
+  const row = builtInPlatform(name, leinTags);
+  const builtIn = row && leinTags && codeName ? { ...row, dist: codeName } : row;
   const own = Object.hasOwn(platforms, name) ? platforms[name] : undefined;
   if (!own) return builtIn;
   const at = (key: string): Place => placeOf(project, `platforms.${name}.${key}`);
@@ -117,9 +139,12 @@ function linuxPlatform(project: ProjectSettings, name: string, heirs: readonly s
   return {
     ...base,
     name,
+    // A project that has a row for it has thought of it.
+    nearest: undefined,
+    image: own.image ?? base.image,
     init: own.init ?? base.init,
     // A new row has a tag of its own, so that its packages are told from its parent's.
-    dist: own.dist ?? row?.dist ?? name.replace(/[^A-Za-z0-9]/g, ''),
+    dist: own.dist ?? builtIn?.dist ?? name.replace(/[^A-Za-z0-9]/g, ''),
     java: own.java ? { lines: own.java, ...at('java') } : base.java,
     dependencies: [...(base.dependencies ?? []), { lines: own.dependencies ?? [], ...at('dependencies') }],
   };

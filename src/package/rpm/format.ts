@@ -1,9 +1,10 @@
 import { writePieces } from '../../formats/pieces.js';
-import type { RpmDependency } from '../../formats/rpm/dependencies.js';
 import { rpmMetadata, type RpmPackage } from '../../formats/rpm/metadata.js';
 import { readRpm } from '../../formats/rpm/reader.js';
 import { LEAD_MAGIC, SCRIPTLETS, SENSE } from '../../formats/rpm/tags.js';
 import { writeRpm } from '../../formats/rpm/writer.js';
+import { describePlace, EzbakeError } from '../../support/errors.js';
+import { hasLeinLayout, leinRpmFolder } from '../lein-layout.js';
 import {
   linuxPackages,
   maintainerScripts,
@@ -16,7 +17,7 @@ import type { Format, PlannedPackage } from '../packager.js';
 import { architectureOf } from '../platforms/architecture.js';
 import type { LinuxPlatform } from '../platforms/table.js';
 import { blame } from '../refusals.js';
-import { rpmReplaces, rpmRequires } from './relations.js';
+import { rpmConflicts, rpmProvides, rpmReplaces, rpmRequires } from './relations.js';
 import { rpmView } from './view.js';
 
 export const rpm: Format<LinuxPlatform> = {
@@ -28,10 +29,14 @@ export const rpm: Format<LinuxPlatform> = {
   validate(validation) {
     const { project, service, target, signer, options } = validation;
     validateLinux(validation, (blocks) => rpmRequires(blocks, target));
-    blame(project, 'vars.replaces-pkgs', () => rpmReplaces(service));
-    if (signer && !signer.isRsa) {
-      options.reporter.warn('The signing key is not RSA, the only kind that every rpm distribution can verify.');
+    blame(project, 'vars.replaces-pkgs', () => rpmReplaces(service.settings.vars['replaces-pkgs']));
+    if (!signer || signer.isRsa) return;
+    if (target.rsaOnly) {
+      throw new EzbakeError(`the signing key is not RSA, and the rpm of ${target.name} could not open the package`, {
+        fix: `Sign with an RSA key, or leave ${target.name} out.`,
+      });
     }
+    options.reporter.warn('The signing key is not RSA, the only kind that every rpm distribution can verify.');
   },
   plan: (job) => linuxPackages(job).map((each) => planPackage(job, each)),
   async read(_, bytes) {
@@ -42,10 +47,14 @@ export const rpm: Format<LinuxPlatform> = {
 };
 
 function planPackage(job: LinuxJob, linux: LinuxPackage): PlannedPackage {
+  const { service } = job.tree;
   const described = describePackage(job, linux);
   const { name, version, release, arch } = described.about;
   return {
     fileName: `${name}-${version}-${release}.${arch}.rpm`,
+    folder: hasLeinLayout(service.settings)
+      ? leinRpmFolder(service, job.target.name, architectureOf(service).rpm)
+      : undefined,
     view: () => rpmView(rpmMetadata(described), described.files),
     async write(destination, tools) {
       writePieces(destination, await writeRpm(described, { ...tools, legacy: job.target.legacy ?? false }));
@@ -59,12 +68,18 @@ function describePackage(job: LinuxJob, linux: LinuxPackage): RpmPackage {
   const { about, isService } = linux;
   const { version } = service.version;
   const release = `${service.version.release}${platform.dist && `.${platform.dist}`}`;
-  const replaces = isService ? rpmReplaces(service) : [];
-  const named = (names: readonly string[], flags: number): RpmDependency[] =>
-    names.map((name) => ({ name, flags, version: '' }));
+  const replaces = rpmReplaces(linux.replaces);
+  const { epoch } = service.settings;
+  const first = linux.requiresFirst.map((name) => ({ name, flags: SENSE.pre, version: '' }));
+  for (const block of linux.recommends.filter(({ file }) => file && platform.legacy)) {
+    job.options.reporter.warn(
+      `${describePlace(block)}: the rpm of ${platform.name} has no "recommends", so this is left out.`,
+    );
+  }
   return {
     about: {
       name: about.name,
+      epoch: epoch ? [epoch] : undefined,
       version,
       release,
       arch: isService ? architectureOf(service).rpm : 'noarch',
@@ -77,13 +92,15 @@ function describePackage(job: LinuxJob, linux: LinuxPackage): RpmPackage {
       url: about.url,
       distribution: peVersion && `Puppet Enterprise ${peVersion}`,
       changelogTimes: [service.time],
-      changelogNames: [`${about.maintainer} - ${version}-${release}`],
+      changelogNames: [`${about.maintainer} - ${epoch ? `${epoch}:` : ''}${version}-${release}`],
       changelogTexts: [`- Release ${version}.`],
     },
     time: service.time,
-    requires: [...named(linux.requiresFirst, SENSE.pre), ...rpmRequires(linux.requires, platform)],
-    recommends: platform.legacy ? [] : named(linux.recommends, 0),
-    conflicts: replaces,
+    requires: [...first, ...rpmRequires(linux.requires, platform)],
+    recommends: platform.legacy ? [] : rpmRequires(linux.recommends, platform),
+    suggests: platform.legacy ? [] : rpmRequires(linux.preferred, platform),
+    provides: rpmProvides(linux.provides),
+    conflicts: [...replaces, ...rpmConflicts(linux.conflicts, platform)],
     obsoletes: replaces,
     scripts: isService ? maintainerScripts(job, linux, 'ext/redhat', SCRIPTLETS) : {},
     triggers: isService ? stagedScripts(tree, 'ext/redhat/triggerin') : new Map(),

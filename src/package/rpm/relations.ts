@@ -1,17 +1,32 @@
 import type { HookBlock } from '../../compose/composition.js';
 import { parseRpmDependencies, withoutRichSyntax, type RpmDependency } from '../../formats/rpm/dependencies.js';
-import type { Service } from '../../service/service.js';
+import { FormatError } from '../../support/errors.js';
+import type { Replaced } from '../linux-packages.js';
 import { parseBlocks } from '../platforms/requirements.js';
 import type { LinuxPlatform } from '../platforms/table.js';
 
 export function rpmRequires(blocks: readonly HookBlock[], { legacy }: LinuxPlatform): RpmDependency[] {
   return parseBlocks(blocks, (line) =>
-    parseRpmDependencies(line).flatMap((each) => (legacy ? withoutRichSyntax(each) : each)),
+    parseRpmDependencies(line).flatMap((each) => (legacy ? withoutRichSyntax(each, 'and') : each)),
   );
 }
 
-export function rpmReplaces({ settings }: Service): RpmDependency[] {
-  return settings.vars['replaces-pkgs'].flatMap(({ package: name, version }) =>
+export function rpmConflicts(blocks: readonly HookBlock[], { legacy }: LinuxPlatform): RpmDependency[] {
+  return parseBlocks(blocks, (line) =>
+    parseRpmDependencies(line, 'or').flatMap((each) => (legacy ? withoutRichSyntax(each, 'or') : each)),
+  );
+}
+
+export function rpmProvides(blocks: readonly HookBlock[]): RpmDependency[] {
+  return parseBlocks(blocks, (line) => {
+    const provided = parseRpmDependencies(line);
+    if (!provided.some(({ rich }) => rich)) return provided;
+    throw new FormatError(`an rpm cannot provide ${JSON.stringify(line)}`, undefined, 'Write "name" or "name = 1.2".');
+  });
+}
+
+export function rpmReplaces(replaced: Replaced): RpmDependency[] {
+  return replaced.flatMap(({ package: name, version }) =>
     parseRpmDependencies(version === '' ? name : `${name} <= ${version}`),
   );
 }

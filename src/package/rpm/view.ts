@@ -1,5 +1,5 @@
 import { describeRpmDependency } from '../../formats/rpm/dependencies.js';
-import { SCRIPTLETS, SENSE, type MainValues } from '../../formats/rpm/tags.js';
+import { SCRIPTLETS, SENSE, type MainValues, type Relation } from '../../formats/rpm/tags.js';
 import { viewFiles, type PackagedFile } from '../contents.js';
 import type { PackageContents } from '../packager.js';
 
@@ -23,6 +23,7 @@ export function rpmView(header: MainValues, files: readonly PackagedFile[]): Pac
     URL: header.url,
     Requires: dependencies(header, 'requires'),
     Recommends: dependencies(header, 'recommends'),
+    Suggests: dependencies(header, 'suggests'),
     Provides: dependencies(header, 'provides'),
     Conflicts: dependencies(header, 'conflicts'),
     Obsoletes: dependencies(header, 'obsoletes'),
@@ -40,10 +41,7 @@ export function rpmView(header: MainValues, files: readonly PackagedFile[]): Pac
   return { fields, files: sized, scripts };
 }
 
-function dependencies(
-  header: MainValues,
-  kind: 'requires' | 'recommends' | 'provides' | 'conflicts' | 'obsoletes',
-): string {
+function dependencies(header: MainValues, kind: Relation): string {
   const described = (header[`${kind}Names`] ?? []).map((name, index) =>
     describeRpmDependency({
       name,

@@ -9,6 +9,7 @@ import { installedFiles, terminiFiles } from '../../service/installed-files.js';
 import type { StagedFile, StagedTree } from '../../stage/staged-tree.js';
 import { compareText } from '../../support/text.js';
 import { ROOT, stagedContent, viewFiles, type PackagedFile } from '../contents.js';
+import { hasLeinLayout, leinTarballName } from '../lein-layout.js';
 import type { Format, PackageJob, PlannedPackage } from '../packager.js';
 import { architectureOf } from '../platforms/architecture.js';
 import { validateUnitName } from '../refusals.js';
@@ -29,12 +30,14 @@ export const tar: Format = {
 };
 
 function plan({ tree, extra }: PackageJob): PlannedPackage[] {
-  const { packageName, version, time } = tree.service;
-  const top = `${packageName}-${version.tag}`;
+  const { packageName, version, time, settings } = tree.service;
+  const asLein = hasLeinLayout(settings);
+  const again = version.snapshot || version.release === '1' ? '' : `-${version.release}`;
+  const top = asLein ? leinTarballName(tree.service) : `${packageName}-${version.tag}${again}`;
   const architecture = architectureOf(tree.service).rpm;
   const files = withFolders(
     [
-      ...neededFiles(tree).map((file) => staged(tree, file)),
+      ...(asLein ? tree.files : neededFiles(tree)).map((file) => staged(tree, file)),
       ...extra.map((addition) => ({ ...addition, ...ROOT, path: `extra${addition.path}` })),
     ].map((file) => ({ ...file, path: `${top}/${file.path}` })),
   );
@@ -42,6 +45,7 @@ function plan({ tree, extra }: PackageJob): PlannedPackage[] {
   return [
     {
       fileName,
+      folder: asLein ? '' : undefined,
       view: () => ({ fields: {}, files: viewFiles(files), scripts: {} }),
       write: async (destination, { gzip }) => writePieces(destination, await gzip(writeTar(files, time))),
     },
@@ -58,7 +62,8 @@ function neededFiles({ service, files, manifest: { extras } }: StagedTree): Stag
 }
 
 function staged(tree: StagedTree, file: StagedFile): PackagedFile {
-  const { path, kind } = file;
+  const { path, kind, target } = file;
+  if (kind === 'link') return { path, type: 'link', mode: 0o777, ...ROOT, target };
   const mode = kind === 'executable' ? 0o755 : 0o644;
   return { path, type: 'file', mode, ...ROOT, source: path, content: stagedContent(tree, file) };
 }

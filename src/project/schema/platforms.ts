@@ -12,6 +12,7 @@ export const platforms = z.record(
       .regex(/^([A-Za-z0-9]+([._+~][A-Za-z0-9]+)*)?$/, 'must be letters and digits, joined by ".", "_", "+" or "~"')
       .optional()
       .describe('The tag that follows the release, such as `el9`; empty for none.'),
+    image: line.optional().describe('The container image in which `test` tries the package.'),
     java: z.array(line).optional().describe('Java packages, of which any one will do; `[]` for none.'),
     dependencies: z.array(line).optional().describe("More packages to depend on, in the format's own syntax."),
   }),

@@ -1,0 +1,83 @@
+// The staged files are written for today's hosts. This leaves out what a platform's own tools cannot do, and says so.
+import { hostFiles } from '../../service/host-files.js';
+import type { Service } from '../../service/service.js';
+import { readStagedFile, type StagedTree } from '../../stage/staged-tree.js';
+import type { Reporter } from '../../support/reporter.js';
+import type { PackagedFile } from '../contents.js';
+import type { LinuxPlatform } from './table.js';
+
+/** How a unit's lines start, by the first systemd that takes them. Some would stop the service on an older one. */
+const FIRST_SYSTEMD: Readonly<Record<number, string>> = {
+  227: 'TasksMax= WorkingDirectory=-',
+  229: 'RuntimeMaxSec=',
+  230: 'StartLimitIntervalSec= IOWeight=',
+  231: 'MemoryDenyWriteExecute= MemoryHigh= MemoryMax= RestrictRealtime= InaccessiblePaths= ReadOnlyPaths= ReadWritePaths=',
+  232: `CPUWeight= MemorySwapMax= PrivateUsers= ProtectControlGroups= ProtectKernelModules= ProtectKernelTunables=
+    ProtectSystem=strict RemoveIPC=`,
+  233: 'BindPaths= BindReadOnlyPaths= RestrictNamespaces=',
+  235: `CacheDirectory ConfigurationDirectory LogsDirectory RuntimeDirectory StateDirectory IPAddressAllow=
+    IPAddressDeny= LockPersonality= UnsetEnvironment=`,
+  239: 'PrivateMounts= SystemCallFilter=@ SystemCallFilter=~@',
+  242: 'ProtectHostname= RestrictSUIDSGID=',
+  243: 'ExecCondition= OOMPolicy=',
+  244: 'ProtectKernelLogs=',
+  245: 'ProtectClock=',
+  247: 'LoadCredential= ProcSubset= ProtectProc=',
+  254: 'RestartMaxDelaySec= RestartSteps=',
+};
+const GROWING_PAUSES = { systemd: 254, commentedOut: /^#(?=RestartSteps=|RestartMaxDelaySec=)/gm };
+/** Some distributions brought it to an older one, so it stays in. */
+const AMBIENT_CAPABILITIES_SYSTEMD = 229;
+/** The service's command does these itself. */
+const DISPENSABLE = /^(RuntimeDirectory|WorkingDirectory)/;
+
+export function fitToPlatform(
+  tree: StagedTree,
+  files: readonly PackagedFile[],
+  platform: LinuxPlatform,
+  reporter: Reporter,
+): PackagedFile[] {
+  const { name, family, systemd, oldLogrotate } = platform;
+  const { unit, logrotate } = hostFiles(tree.service, family);
+  const warn = (sentence: string): void => reporter.warn(`${name}: ${sentence}`);
+  warnOfSettings(tree.service, platform, warn);
+  return files.flatMap((file) => {
+    if (file.source === logrotate.staged && oldLogrotate) {
+      warn('its logrotate would work as root in a folder of the service user, so the logs are not rotated.');
+      return [];
+    }
+    if (file.source !== unit.staged || systemd === undefined) return file;
+    return { ...file, content: Buffer.from(fitUnit(readStagedFile(tree, unit.staged).toString(), systemd, warn)) };
+  });
+}
+
+function fitUnit(text: string, systemd: number, warn: (sentence: string) => void): string {
+  const lacking = Object.entries(FIRST_SYSTEMD).flatMap(([first, starts]) =>
+    Number(first) > systemd ? starts.split(/\s+/) : [],
+  );
+  const leftOut = new Set<string>();
+  const fitted = text.replace(/^(\w+)=(.*\\\n)*.*\n?/gm, (line, key: string) => {
+    if (!lacking.some((start) => line.startsWith(start))) return line;
+    if (!DISPENSABLE.test(key)) leftOut.add(key);
+    return '';
+  });
+  if (leftOut.size > 0)
+    warn(`systemd ${systemd} is too old for these, which are left out: ${[...leftOut].join(', ')}.`);
+  return systemd < GROWING_PAUSES.systemd ? fitted : fitted.replace(GROWING_PAUSES.commentedOut, '');
+}
+
+function warnOfSettings(
+  { settings: { vars } }: Service,
+  { init, systemd = Infinity }: LinuxPlatform,
+  warn: (sentence: string) => void,
+): void {
+  const given = (['capabilities', 'restart-limit', 'systemd'] as const).filter((key) => vars[key] !== undefined);
+  const needSystemd = [...given, ...(vars.hardening === 'strict' ? ['hardening'] : [])].map((key) => `vars.${key}`);
+  if (init === 'sysv' && needSystemd.length > 0) {
+    warn(`it has no systemd, so these may have no effect: ${needSystemd.join(', ')}.`);
+  } else if (vars.capabilities?.length && systemd < AMBIENT_CAPABILITIES_SYSTEMD) {
+    warn(
+      `vars.capabilities needs systemd ${AMBIENT_CAPABILITIES_SYSTEMD}, and works on ${systemd} only where it was patched.`,
+    );
+  }
+}
