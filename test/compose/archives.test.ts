@@ -134,7 +134,7 @@ describe.each([
       'a tarball that is cut short',
       'dep.tgz',
       () => rawTar([{ path: 'a', content: 'x' }]).subarray(0, 30),
-      /not a whole gzip/,
+      /gzip data is damaged/,
     ],
   ])('refuses %s, and names the dependency', async (_, name, archive, message) => {
     const outside = scratch({ secret: 'secret' });
