@@ -68,3 +68,27 @@ export interface JarSummary {
   /** Editors' backups that were left out. */
   readonly backups: readonly string[];
 }
+
+/** What a program's or a shared library's header says. */
+export interface NativeFile {
+  readonly system: 'linux' | 'windows';
+  /** By Debian's name. */
+  readonly cpu: string;
+  readonly bits: 32 | 64;
+  /** The shared libraries that it loads and that the package does not hold. */
+  readonly needs: readonly string[];
+  /** For each of those, the symbol versions that it asks for, such as `GLIBC_2.34`. */
+  readonly versions?: Readonly<Record<string, readonly string[]>>;
+  /** The dynamic loader. */
+  readonly interpreter?: string;
+  /** Built for another CPU or C library, beside the one that will load. */
+  readonly optional?: true;
+}
+
+/** What the service's files ask of a host. */
+export interface HostNeeds {
+  /** By staged path. */
+  readonly native?: Readonly<Record<string, NativeFile>>;
+  /** Present where the host's Node runs the service. `range` is from `engines`, and `minimum` its lowest version. */
+  readonly node?: { readonly range?: string; readonly minimum?: string };
+}

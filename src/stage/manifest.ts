@@ -1,4 +1,4 @@
-import type { BootstrapEntry, Hooks, JarSummary, Provenance } from '../compose/composition.js';
+import type { BootstrapEntry, Hooks, HostNeeds, JarSummary, Provenance } from '../compose/composition.js';
 import type { Origins } from '../project/project.js';
 import type { Settings } from '../project/schema/settings.js';
 import type { ArtifactRecord, DependencyNode } from '../resolve/resolution.js';
@@ -6,6 +6,7 @@ import type { Extra } from '../service/files.js';
 
 export const MANIFEST_FILE = 'ezbake.json';
 export const MANIFEST_FORMAT = 1;
+export const CPUS_FOLDER = 'cpus';
 export const METADATA_FILE = 'ext/build_metadata.json';
 
 export interface DependencyRecord {
@@ -14,7 +15,7 @@ export interface DependencyRecord {
 }
 
 /** ezbake.json: with the staged files, all that checking and packaging need. It names no folder of the build machine. */
-export interface Manifest {
+export interface Manifest extends HostNeeds {
   readonly format: typeof MANIFEST_FORMAT;
   readonly ezbake: string;
   /** In seconds since 1970. */
@@ -27,6 +28,8 @@ export interface Manifest {
   readonly profiles: readonly string[];
   readonly settings: Settings;
   readonly origins: Origins;
+  /** The CPUs besides that of `settings`. Each has a whole tree of its own in `cpus/`. */
+  readonly otherCpus?: readonly string[];
   readonly dependencies: DependencyRecord;
   readonly additionalDependencies: readonly DependencyRecord[];
   readonly classpathJars: readonly ArtifactRecord[];
