@@ -82,7 +82,7 @@ function handlebarsContext(service: Service, system: 'linux' | 'windows'): objec
   };
 }
 
-function erbConstants(service: Service): Parameters<typeof renderErb>[1] {
+export function erbConstants(service: Service): Parameters<typeof renderErb>[1] {
   const { version, release } = service.version;
   const { settings } = service;
   const asText = (value: string | string[]): string =>

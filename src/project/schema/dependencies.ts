@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { flag, line, list, pattern } from './values.js';
+import { pedantic, repositorySettings } from './repositories.js';
+import { line, list } from './values.js';
 
 export const coordinates = z
   .string()
@@ -9,18 +10,6 @@ export const coordinates = z
 export const artifactName = z.string().regex(/^[\w.*-]+([:/][\w.*-]+)?$/, 'must be group:artifact');
 
 export const NPM_NAME = /^(@[\w~-][\w.~-]*\/)?[\w~-][\w.~-]*$/;
-
-const matcher = line.refine(
-  (text) => !/^\/.+\/$/.test(text) || pattern.safeParse(text.slice(1, -1)).success,
-  'must be a valid pattern between its slashes',
-);
-
-const variableName = z.string().regex(/^[A-Za-z_]\w*$/, 'must be the name of an environment variable, not its value');
-
-const credentials = {
-  'username-env': variableName.optional().describe('The environment variable that holds the user name.'),
-  'password-env': variableName.optional().describe('The one that holds the password; alone, a bearer token.'),
-};
 
 const mavenDependency = z.strictObject({
   maven: coordinates.describe('`group:artifact:version`; the version may be a range.'),
@@ -46,36 +35,9 @@ export const dependency = z.union([coordinates, mavenDependency, pathDependency,
 export type MavenSpec = z.output<typeof mavenSpec>;
 export type DependencySpec = z.output<typeof dependency>;
 
-const repository = z.union([
-  line,
-  z.strictObject({
-    url: line.describe('A folder or an http(s) URL.'),
-    id: line.optional().describe('The name by which mirrors match it.'),
-    ...credentials,
-    releases: flag.optional().describe('False where it holds no releases.'),
-    snapshots: flag.optional().describe('False where it holds no snapshots.'),
-  }),
-]);
-
-/** Leiningen's, searched where a project names none. */
-export const DEFAULT_REPOSITORIES = [
-  { id: 'central', url: 'https://repo1.maven.org/maven2/', snapshots: false },
-  { id: 'clojars', url: 'https://repo.clojars.org/' },
-] as const;
-
-const mirror = z.strictObject({
-  of: matcher.describe("A repository's id or URL, or a pattern between slashes that matches either whole."),
-  url: line.describe('The folder or URL to use instead.'),
-  ...credentials,
-});
-
 export const dependencySettings = {
-  repositories: z
-    .array(repository)
-    .optional()
-    .describe('Maven repositories, in search order. Default: `~/.m2/repository`, Maven Central and Clojars.'),
-  mirrors: list(mirror).describe('Stand-ins for repositories.'),
-  'local-repo': line.optional().describe('A folder to search first, in place of `~/.m2/repository`.'),
+  ...repositorySettings.shape,
+  pedantic,
   dependencies: list(dependency).describe('What the service is made of, in order of rising precedence.'),
   'managed-dependencies': list(mavenSpec).describe(
     'Versions for dependencies that name none, and for transitive ones.',
