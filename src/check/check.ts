@@ -19,7 +19,7 @@ export function checkTree(tree: StagedTree, targets: readonly string[] = tree.se
   const classpath = new Classpath(tree);
   try {
     for (const host of hostsOf(tree, targets)) {
-      const subject = new Subject(tree, classpath, host);
+      const subject = new Subject(tree, classpath, host, targets);
       const onOtherHosts = new Set(findings.map(identity));
       for (const rule of rules.filter(({ once }) => !once || host === HOSTS.debian)) {
         for (const { severity, file, line, staged, cause, fix } of rule.check(subject)) {

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { JAR_MANIFEST, readJarManifest } from '../formats/jar-manifest.js';
 import { openZip, type ZipArchive, type ZipEntry } from '../formats/zip/reader.js';
-import type { StagedTree } from '../stage/staged-tree.js';
+import type { StagedFile, StagedTree } from '../stage/staged-tree.js';
 import { inFile } from '../support/errors.js';
+import { remember } from '../support/facts.js';
 
 const RESTAGE = 'Run "ezbake stage".';
 
@@ -27,14 +28,26 @@ export class Classpath {
 
   get jars(): readonly Jar[] {
     if (this.opened) return this.opened;
-    const { manifest, files, folder } = this.tree;
     const opened: Jar[] = (this.opened = []);
-    const extras = manifest.extras.filter(({ path, install }) => install && path.startsWith('ext/classpath-jars/'));
-    for (const { path } of [...manifest.jars.slice(0, 1), ...extras]) {
-      if (!files.some((file) => file.path === path)) continue;
-      opened.push({ path, zip: inFile(path, RESTAGE, () => openZip(join(folder, path))) });
-    }
+    for (const { path } of this.files)
+      opened.push({ path, zip: inFile(path, RESTAGE, () => openZip(join(this.tree.folder, path))) });
     return opened;
+  }
+
+  private get files(): StagedFile[] {
+    const { manifest, files } = this.tree;
+    const extras = manifest.extras.filter(({ path, install }) => install && path.startsWith('ext/classpath-jars/'));
+    return [...manifest.jars.slice(0, 1), ...extras].flatMap(
+      ({ path }) => files.find((file) => file.path === path) ?? [],
+    );
+  }
+
+  /** Keeps what follows from the jars and `question` alone until a jar changes, so that a rebuild is quick. */
+  remember<T>(question: string, answer: () => T): T {
+    const [main, ...others] = this.files;
+    if (!main || others.some(({ stamp }) => stamp === undefined)) return answer();
+    const kind = JSON.stringify([question, main.path, ...others.map(({ path, stamp }) => [path, stamp])]);
+    return remember(join(this.tree.folder, main.path), main.stamp, kind, answer);
   }
 
   find(name: string): JarEntry | undefined {

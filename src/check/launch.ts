@@ -1,5 +1,5 @@
 // What the launcher gives the service, as far as the staged tree tells.
-import { launchOf, packagedChoices } from '../service/launch.js';
+import { packagedChoices } from '../service/launch.js';
 import { readStagedFile } from '../stage/staged-tree.js';
 import type { Deployment } from './deployment.js';
 
@@ -33,6 +33,7 @@ interface TkOption {
 }
 
 export interface Launch {
+  readonly command: readonly string[];
   /** Undefined for a variable that is set to a value which cannot be known here. */
   readonly environment: ReadonlyMap<string, string | undefined>;
   readonly configPaths: readonly string[];
@@ -53,7 +54,7 @@ export interface Launch {
   readonly javaArgsKnown: boolean;
 }
 
-export function describeLaunch({ tree, host }: Deployment): Launch {
+export function describeLaunch({ tree, host, launch: { program, args, env } }: Deployment): Launch {
   const { vars } = tree.service.settings;
   const scripted = host.linux && tree.files.some(({ path }) => path === CLI_DEFAULTS);
   const script = scripted
@@ -70,7 +71,6 @@ export function describeLaunch({ tree, host }: Deployment): Launch {
   const tkOptions = readTkOptions(choices.serviceArgs);
   const given = (name: string): string[] | undefined =>
     tkOptions.findLast((option) => option.name === name)?.value?.split(',');
-  const { env } = launchOf(tree, host);
   const javaWords = [...choices.javaArgs, ...JAVA_OPTION_VARIABLES.flatMap((name) => env[name]?.split(/\s+/) ?? [])];
   const listedCodeKnown =
     !given('--plugins') &&
@@ -79,6 +79,7 @@ export function describeLaunch({ tree, host }: Deployment): Launch {
     !javaWords.some((word) => ADDS_CODE.test(word));
 
   return {
+    command: [program, ...args],
     environment: new Map<string, string | undefined>([
       ...[...(host.linux ? HOST_VARIABLES.split(' ') : ['PATH']), ...exported].map(
         (name) => [name, undefined] as const,

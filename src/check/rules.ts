@@ -11,11 +11,13 @@ import { configSubstitution } from './rules/config-substitution.js';
 import { configSyntax } from './rules/config-syntax.js';
 import { duplicateProtocol } from './rules/duplicate-protocol.js';
 import { heapSize } from './rules/heap-size.js';
+import { interpreter } from './rules/interpreter.js';
 import { javaOption } from './rules/java-option.js';
 import { loggingConfig } from './rules/logging-config.js';
 import { mainClass } from './rules/main-class.js';
 import { metricsSettings } from './rules/metrics-settings.js';
 import { missingClass } from './rules/missing-class.js';
+import { missingModule } from './rules/missing-module.js';
 import { missingNamespace } from './rules/missing-namespace.js';
 import { missingProtocol } from './rules/missing-protocol.js';
 import { portConflict } from './rules/port-conflict.js';
@@ -25,9 +27,11 @@ import { routeConflict } from './rules/route-conflict.js';
 import { routeInvalid } from './rules/route-invalid.js';
 import { routeMissing } from './rules/route-missing.js';
 import { routeUnused } from './rules/route-unused.js';
+import { secretVariable } from './rules/secret-variable.js';
 import { serviceCycle } from './rules/service-cycle.js';
 import { serviceSource } from './rules/service-source.js';
 import { tkArgs } from './rules/tk-args.js';
+import { unexpandedVariable } from './rules/unexpanded-variable.js';
 import { unknownService } from './rules/unknown-service.js';
 import { webserverSettings } from './rules/webserver-settings.js';
 import type { Rule } from './subject.js';
@@ -53,17 +57,21 @@ export const RULES: readonly Rule[] = [
   routeUnused,
   routeConflict,
   portConflict,
-  portPrivileged,
   webserverSettings,
   metricsSettings,
   authorization,
   loggingConfig,
+  tkArgs,
   mainClass,
   missingClass,
-  command,
   classVersion,
   javaOption,
   heapSize,
-  tkArgs,
+  command,
+  interpreter,
+  missingModule,
+  portPrivileged,
+  unexpandedVariable,
+  secretVariable,
   privateKey,
 ];

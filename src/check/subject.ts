@@ -5,7 +5,7 @@ import type { CheckTopic, Runtime } from '../service/runtimes/runtime.js';
 import type { StagedTree } from '../stage/staged-tree.js';
 import { readBootstrapLists, type ActiveService, type BootstrapLists } from './bootstrap-lists.js';
 import { Classpath } from './classpath.js';
-import { Deployment } from './deployment.js';
+import { Deployment, installsOnLinux } from './deployment.js';
 import { inSource, type Location, type Problem } from './finding.js';
 import { describeLaunch, type Launch } from './launch.js';
 import { mergeConfig, type ServiceConfig } from './merged-config.js';
@@ -40,6 +40,7 @@ export class Subject {
     readonly tree: StagedTree,
     readonly classpath: Classpath,
     host: Host,
+    private readonly targets: readonly string[] = [],
   ) {
     this.deployment = new Deployment(tree, host);
     this.launch = describeLaunch(this.deployment);
@@ -51,6 +52,10 @@ export class Subject {
 
   get runtime(): Runtime {
     return this.tree.service.runtime;
+  }
+
+  get isForLinuxHosts(): boolean {
+    return this.targets.some(installsOnLinux);
   }
 
   /** The class that the launcher hands to Java. */

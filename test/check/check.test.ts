@@ -89,5 +89,5 @@ test('mutated config gives findings with a cause and a fix, never a crash', () =
 test('docs/checks.md lists the rules, in order', () => {
   const page = readFileSync(join(root, 'docs/checks.md'), 'utf8');
   const rules = page.slice(page.indexOf('## Rules'), page.indexOf('## Silencing'));
-  expect([...rules.matchAll(/^\| `([a-z-]+)` /gm)].map(([, name]) => name)).toEqual(RULES.map(({ name }) => name));
+  expect([...rules.matchAll(/^- `([a-z-]+)`/gm)].map(([, name]) => name)).toEqual(RULES.map(({ name }) => name));
 });

@@ -115,7 +115,7 @@ expectFindings([
   ['a program', exec('./lib/a/run lib/a', { 'lib/a/run': '#!/bin/sh' })],
   ['a mistyped program', exec('lib/a/rum', { 'lib/a/run': '#!/bin/sh' }), 'error command*Did you mean "lib/a/run"'],
   ['one that is not executable', exec('lib/a/run', { 'lib/a/run': 'echo' }), 'error command*not executable'],
-  ['a mistyped argument', exec('node lib/a/serve.js', { 'lib/a/server.js': '' }), 'warning command'],
+  ['a mistyped argument', exec('ruby lib/a/serve.js', { 'lib/a/server.js': '' }), 'warning command'],
 
   ['a key in config', { files: { 'ext/config/ssl/k': KEY } }, 'warning private-key ext/config/ssl/k:2'],
   [

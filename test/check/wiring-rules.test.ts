@@ -67,7 +67,8 @@ expectFindings([
   ['a route at the root', routed(route('""'))],
   ['two services on one path', twoRouted('"/a"'), 'warning route-conflict*app.core/other and app.core/service*"/a"'],
   ['one path on two servers', twoRouted('{ route: "/a", server: b }')],
-  ['a port that only root may open', web('port: 80'), `warning port-privileged ${CONF}:1*runs as demo`],
+  ['a port that only root may open', web('port: 80'), `error port-privileged ${CONF}:1*runs as demo`],
+  ['the same for an image alone', { ...web('port: 80'), settings: { targets: ['oci'] } }, 'warning port-privileged'],
   ['a route that is a number', routed(route('"1"')), 'error route-invalid*not a route'],
   ['a route on a named server', routed(route('{ route: "/a", server: main }'), MOUNT, 'main.port: 0')],
   [

@@ -28,6 +28,7 @@ export interface LoadedClass {
 }
 
 export interface JvmLinks {
+  /** The first for each version of Java. */
   readonly classes: readonly LoadedClass[];
   readonly missing: readonly Missing[];
 }
@@ -40,8 +41,10 @@ export function jvmLinks(subject: Subject): JvmLinks {
   const listed = runtime.bootstraps ? subject.lists.active.map(({ service }) => service.replace(/\/.*/, '')) : [];
   const namespaces = runtime.bootstraps ? [settings.vars['main-namespace'], ...listed] : [];
   const known = walked.get(tree) ?? new Map<string, JvmLinks>();
-  const links = known.get(namespaces.join()) ?? new Walk(classpath).from(subject.mainClass, namespaces);
-  walked.set(tree, known.set(namespaces.join(), links));
+  const question = `links ${subject.mainClass} ${namespaces.join()}`;
+  const links =
+    known.get(question) ?? classpath.remember(question, () => new Walk(classpath).from(subject.mainClass, namespaces));
+  walked.set(tree, known.set(question, links));
   return links;
 }
 
@@ -106,7 +109,8 @@ class Walk {
   private record(entry: JarEntry): Buffer {
     const bytes = entry.read();
     const java = javaVersionOfClass(bytes);
-    if (java !== undefined) this.classes.push({ jar: entry.jar, name: entry.name, java });
+    if (java !== undefined && !this.classes.some((each) => each.java === java))
+      this.classes.push({ jar: entry.jar, name: entry.name, java });
     return bytes;
   }
 

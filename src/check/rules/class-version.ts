@@ -12,7 +12,13 @@ export const classVersion: Rule = {
   *check(subject) {
     const { tree, classpath } = subject;
     const loaded = jvmLinks(subject).classes;
-    const samples = sampleClasses(classpath).map((entry) => ({ ...entry, java: javaVersionOfClass(entry.read()) }));
+    const samples = classpath.remember('class versions', () =>
+      sampleClasses(classpath).map((entry) => ({
+        jar: entry.jar,
+        name: entry.name,
+        java: javaVersionOfClass(entry.read()),
+      })),
+    );
     const reported = new Set<number>();
     for (const entry of [...loaded, ...samples]) {
       const needs = entry.java;

@@ -1,0 +1,66 @@
+// What Node is sure to load as the service starts: the entry point, and what each module loads without a condition.
+import { posix } from 'node:path';
+import { modulesLoadedBy } from '../../formats/javascript.js';
+import { inSource, type Location } from '../finding.js';
+import type { Subject } from '../subject.js';
+import { NodeResolver } from './node-resolve.js';
+import { interpreterOf } from './script.js';
+
+export interface MissingModule {
+  readonly specifier: string;
+  /** Where Node would look first. */
+  readonly path: string;
+  /** Staged paths, from the entry point down to what asks for it. Empty for the entry point itself. */
+  readonly chain: readonly string[];
+  readonly at?: Location;
+}
+
+/** Options that take no value after a space, and leave the finding of modules alone. */
+const PLAIN_OPTION =
+  /^--(enable-source-maps|expose[-_]gc|use-\w+-ca|(no|trace|throw|pending)-[\w-]+|(max[-_][\w-]+|stack[-_][\w-]+|title|disable-warning|unhandled-rejections|dns-result-order)=.*)$/;
+/** How code changes the way in which later modules are found. */
+const HOOKS_THE_LOADER =
+  /\b(_resolveFilename|_findPath|_nodeModulePaths|_initPaths|_resolveLookupPaths|registerHooks|globalPaths|[Mm]odule\._load\s*=|prototype\.require\s*=|(module|main)\.paths\b|(require\.|_)extensions\[.*\]\s*=[^=])/;
+
+/** The word of the command that names the script for Node, where that can be told. */
+export function nodeEntryPoint({ launch, deployment }: Subject): string | undefined {
+  const [program = '', ...args] = launch.command;
+  const { name, args: scriptOptions = [] } = interpreterOf(deployment, program) ?? {};
+  const isNode = (word = ''): boolean => /^node(js)?$/.test(posix.basename(word));
+  if (!isNode(name ?? program)) return undefined;
+  const options = launch.environment.has('NODE_OPTIONS') ? (launch.environment.get('NODE_OPTIONS') ?? '-') : '';
+  const words = [...(options.match(/\S+/g) ?? []), ...(name ? [...scriptOptions, program] : args)];
+  const entry = words.find((word) => !PLAIN_OPTION.test(word));
+  return entry?.startsWith('-') ? undefined : entry;
+}
+
+/** `hooked` is true where a loaded module changes how Node finds the others. */
+export function nodeLinks(subject: Subject): { missing: MissingModule[]; hooked: boolean } {
+  const { deployment, tree } = subject;
+  const entry = nodeEntryPoint(subject);
+  if (entry === undefined) return { missing: [], hooked: false };
+  const resolver = new NodeResolver(deployment);
+  const start = resolver.resolve({ specifier: deployment.absolute(entry), by: 'require' }, '/');
+  if (!start.file)
+    return { missing: [{ specifier: entry, path: deployment.absolute(entry), chain: [] }], hooked: false };
+
+  const missing: MissingModule[] = [];
+  // Grows as it is read, so that each module is reached by its shortest chain.
+  const chains = new Map([[deployment.withoutLinks(start.file), [] as string[]]]);
+  for (const [file, above] of chains) {
+    if (/\.(json|node|[cm]?ts)$/.test(file)) continue;
+    const staged = deployment.staged(file) as string;
+    const chain = [...above, staged];
+    for (const request of modulesLoadedBy(String(deployment.read(file)))) {
+      const { specifier, line } = request;
+      const found = resolver.resolve(request, posix.dirname(file));
+      const next = found.file && deployment.withoutLinks(found.file);
+      if (next && !chains.has(next)) chains.set(next, chain);
+      if (found.missing)
+        missing.push({ specifier, path: found.missing, chain, at: inSource(tree, { file: staged, line }) });
+    }
+  }
+  const hooked =
+    missing.length > 0 && [...chains.keys()].some((file) => HOOKS_THE_LOADER.test(String(deployment.read(file))));
+  return { missing, hooked };
+}

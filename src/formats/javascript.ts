@@ -1,0 +1,64 @@
+import { createRequire } from 'node:module';
+import type * as Acorn from 'acorn';
+import { attempt } from '../support/errors.js';
+import { lineAt } from '../support/text.js';
+
+export interface ModuleRequest {
+  readonly specifier: string;
+  readonly by: 'import' | 'require';
+  readonly line: number;
+}
+
+/** The parts of each kind of syntax that run whenever it does. Functions, branches and `try` have none. */
+const ALWAYS_RUN: Readonly<Record<string, readonly string[]>> = {
+  ExpressionStatement: ['expression'],
+  VariableDeclaration: ['declarations'],
+  VariableDeclarator: ['init'],
+  CallExpression: ['callee', 'arguments'],
+  NewExpression: ['callee', 'arguments'],
+  MemberExpression: ['object'],
+  AssignmentExpression: ['right'],
+  SequenceExpression: ['expressions'],
+  ArrayExpression: ['elements'],
+  ObjectExpression: ['properties'],
+  Property: ['value'],
+  SpreadElement: ['argument'],
+  ClassDeclaration: ['superClass'],
+  AwaitExpression: ['argument'],
+};
+
+/** The modules that Node is sure to load when it runs this source. None if it cannot be read. */
+export function modulesLoadedBy(text: string): ModuleRequest[] {
+  if (!/\brequire\s*\(|\bimport\b|\bfrom\s*['"]/.test(text)) return [];
+  const { parse } = createRequire(import.meta.url)('acorn') as typeof Acorn;
+  const script = attempt(() => parse(text, { ecmaVersion: 'latest', allowReturnOutsideFunction: true }));
+  const { body = [] } = script ?? attempt(() => parse(text, { ecmaVersion: 'latest', sourceType: 'module' })) ?? {};
+  const requests: ModuleRequest[] = [];
+  const add = (by: ModuleRequest['by'], node?: Acorn.AnyNode | null): void => {
+    if (node?.type === 'Literal' && typeof node.value === 'string')
+      requests.push({ specifier: node.value, by, line: lineAt(text, node.start) });
+  };
+
+  function visit(node: Acorn.AnyNode): void {
+    if (node.type === 'AssignmentExpression' && node.operator !== '=') return;
+    if (script && node.type === 'CallExpression' && node.callee.type === 'Identifier' && node.callee.name === 'require')
+      return add('require', node.arguments[0]);
+    if (node.type === 'AwaitExpression' && node.argument.type === 'ImportExpression')
+      add('import', node.argument.source);
+    const parts = node as unknown as Record<string, Acorn.AnyNode | (Acorn.AnyNode | null)[] | null>;
+    for (const part of ALWAYS_RUN[node.type] ?? []) for (const child of [parts[part]].flat()) if (child) visit(child);
+  }
+
+  for (const statement of body) if ('source' in statement) add('import', statement.source);
+  // A script may bring a `require` of its own, and may return early.
+  if (script && /^(function require\b|((var|let|const) )?require\s*=)/m.test(text)) return [];
+  for (const statement of body) {
+    if (statement.type in ALWAYS_RUN) visit(statement);
+    else if (
+      !/^(Function|Export)/.test(statement.type) &&
+      /\breturn\b/.test(text.slice(statement.start, statement.end))
+    )
+      break;
+  }
+  return requests;
+}
