@@ -11,9 +11,15 @@ export const PASSPHRASE_VARIABLE = 'EZBAKE_SIGN_PASSPHRASE';
 export interface Signer {
   readonly fingerprint: string;
   readonly isRsa: boolean;
+  /** Armored. */
+  readonly publicKey: string;
   /** A detached, binary signature. `time` is in seconds since 1970. */
   sign(pieces: readonly Piece[], time: number): Promise<Buffer>;
   signArmored(pieces: readonly Piece[], time: number): Promise<string>;
+  /** The text with its signature around it, as in apt's InRelease. */
+  clearSign(text: string, time: number): Promise<string>;
+  /** Whether a binary signature names this key as its maker. */
+  isMakerOf(signature: Buffer): Promise<boolean>;
 }
 
 export interface SignerOptions {
@@ -22,6 +28,7 @@ export interface SignerOptions {
   readonly askPassphrase?: () => Promise<string>;
 }
 
+const CREATION_TIME_SUBPACKET = 2;
 const EXPORT_FIX = 'Give the file that "gpg --armor --export-secret-keys NAME" writes.';
 
 export async function loadSigner(keyFile: string, options: SignerOptions): Promise<Signer> {
@@ -41,31 +48,73 @@ export async function loadSigner(keyFile: string, options: SignerOptions): Promi
   }
   const validFrom = await validSince(key, signingKey);
 
-  async function signature(pieces: readonly Piece[], time: number): Promise<OpenPgp.Signature> {
-    const stream = await openpgp.sign({
-      message: await openpgp.createMessage({ binary: streamOf(pieces) }),
+  // The library refuses here a key whose secret part is missing, and picks a hash that is strong enough for it.
+  const sample = await openpgp
+    .sign({
+      message: await openpgp.createMessage({ text: '' }),
       signingKeys: key,
       signingKeyIDs: signingKey.getKeyID(),
       detached: true,
       format: 'binary',
-      // The build's time keeps it reproducible, but a signature older than its key is refused.
-      date: new Date(Math.max(time * 1000, validFrom)),
-      config: { preferredHashAlgorithm: openpgp.enums.hash.sha256, nonDeterministicSignaturesViaNotation: false },
+      config: { preferredHashAlgorithm: openpgp.enums.hash.sha256 },
+    })
+    .catch((error: unknown) => {
+      throw new EzbakeError(`the key cannot sign: ${errorMessage(error)}`, { file: keyFile, fix: EXPORT_FIX });
     });
-    const binarySignature = new Uint8Array(await new Response(stream as ReadableStream).arrayBuffer());
-    return openpgp.readSignature({ binarySignature });
+  const [model] = (await openpgp.readSignature({ binarySignature: sample })).packets;
+
+  async function signature(kind: 'binary' | 'text', pieces: readonly Piece[], time: number): Promise<Buffer> {
+    const packet = Object.assign(plainSignaturePacket(openpgp), {
+      signatureType: openpgp.enums.signature[kind],
+      publicKeyAlgorithm: model?.publicKeyAlgorithm,
+      hashAlgorithm: model?.hashAlgorithm,
+    });
+    const data = { text: null, getBytes: () => streamOf(pieces) };
+    // The build's time keeps it reproducible, but a signature older than its key is refused.
+    const date = new Date(Math.max(time * 1000, validFrom));
+    const config = { ...openpgp.config, nonDeterministicSignaturesViaNotation: false };
+    await packet.sign(signingKey.keyPacket, data, date, true, config);
+    const packets = new openpgp.PacketList();
+    packets.push(packet);
+    const stream = new Response(packets.write() as unknown as ReadableStream);
+    const binarySignature = new Uint8Array(await stream.arrayBuffer());
+    // A stream is written in parts of unknown length, which rpm cannot read.
+    return Buffer.from((await openpgp.readSignature({ binarySignature })).write() as Uint8Array);
   }
 
-  const signer: Signer = {
+  const parse = (bytes: Buffer): Promise<OpenPgp.Signature> =>
+    openpgp.readSignature({ binarySignature: new Uint8Array(bytes) });
+  return {
     fingerprint: key.getFingerprint().toUpperCase(),
     isRsa: signingKey.getAlgorithmInfo().algorithm.startsWith('rsa'),
-    sign: async (pieces, time) => Buffer.from((await signature(pieces, time)).write() as Uint8Array),
-    signArmored: async (pieces, time) => (await signature(pieces, time)).armor(),
+    publicKey: key.toPublic().armor(),
+    sign: (pieces, time) => signature('binary', pieces, time),
+    signArmored: async (pieces, time) => (await parse(await signature('binary', pieces, time))).armor(),
+    async clearSign(text, time) {
+      const message = await openpgp.createCleartextMessage({ text });
+      const made = await parse(await signature('text', [Buffer.from(message.getText())], time));
+      return Object.assign(message, { signature: made }).armor().replaceAll('\r\n', '\n');
+    },
+    async isMakerOf(bytes) {
+      const makers = (await parse(bytes).catch(() => undefined))?.getSigningKeyIDs() ?? [];
+      return makers.some((id) => key.getKeys(id).length > 0);
+    },
   };
-  await signer.sign([], 0).catch((error: unknown) => {
-    throw new EzbakeError(`the key cannot sign: ${errorMessage(error)}`, { file: keyFile, fix: EXPORT_FIX });
-  });
-  return signer;
+}
+
+/** What the library's own types leave out. */
+interface SignaturePacket extends Omit<OpenPgp.SignaturePacket, 'sign'> {
+  sign(key: unknown, data: unknown, date: Date, detached: boolean, config: OpenPgp.Config): Promise<void>;
+  writeHashedSubPackets(): Uint8Array;
+}
+
+/** The library marks the creation time critical, which rpm 4.11 and 4.14 read as 1970, and 4.17.0 rejects. */
+function plainSignaturePacket(openpgp: typeof OpenPgp): SignaturePacket {
+  const packet = new openpgp.SignaturePacket() as unknown as SignaturePacket;
+  const write = packet.writeHashedSubPackets.bind(packet);
+  // It comes first: its type follows the length of all the subpackets and its own.
+  packet.writeHashedSubPackets = () => write().fill(CREATION_TIME_SUBPACKET, 3, 4);
+  return packet;
 }
 
 async function readKey(openpgp: typeof OpenPgp, file: string): Promise<OpenPgp.PrivateKey> {

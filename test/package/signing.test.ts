@@ -49,7 +49,7 @@ test('no key material is shown, even where the key is given in place of its file
   const error = await loadSigner(locked.privateKey, { env }).catch((thrown) => thrown);
   expect(error.reason).toContain('cannot be read');
   expect(inspect(error)).not.toContain(secretLine);
-  expect(Object.keys(await load('locked'))).toEqual(['fingerprint', 'isRsa', 'sign', 'signArmored']);
+  expect(inspect(await load('locked'), { depth: null, showHidden: true })).not.toMatch(/private/i);
 });
 
 test('signed builds are reproducible, and an unsigned one leaves no stale signature', async () => {

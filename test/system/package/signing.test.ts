@@ -20,7 +20,7 @@ describe.each([
 ])('signed with %s from gpg', (name, algorithm, subkey) => {
   const database = scratch();
   const rpm = (...args) => execa('rpm', ['--dbpath', database, ...args], { ...options, reject: false });
-  let built;
+  let built, signer;
 
   beforeAll(async () => {
     const { stdout } = await gpg('--status-fd', '1', '--quick-generate-key', name, algorithm, subkey ? 'cert' : 'sign');
@@ -30,7 +30,7 @@ describe.each([
     await gpg('--armor', '-o', secret, subkey ? '--export-secret-subkeys' : '--export-secret-keys', fingerprint);
     await gpg('--armor', '-o', published, '--export', fingerprint);
     expect((await rpm('--import', published)).all).toBe('');
-    const signer = await loadSigner(secret, { env: { EZBAKE_SIGN_PASSPHRASE: 'sesame' } });
+    signer = await loadSigner(secret, { env: { EZBAKE_SIGN_PASSPHRASE: 'sesame' } });
     built = await buildTree(smallTree(), ['el-9', 'el-7', 'deb'], { signer });
   });
 
@@ -47,6 +47,18 @@ describe.each([
       writeFileSync(changed, Buffer.from(bytes).fill(bytes[at] ^ 1, at, at + 1));
       expect(await rpm('-K', changed)).toMatchObject({ exitCode: 1, all: expect.stringContaining('NOT OK') });
     }
+  });
+
+  test("a signature's creation time is not marked critical", async () => {
+    const { stdout } = await gpg('--list-packets', built.signature);
+    expect(stdout).toMatch(/^\thashed subpkt 2 len 4 \(sig created 2\d{3}-/m);
+    expect(stdout).not.toContain('critical');
+  });
+
+  test('gpg accepts a text with its signature around it, and gives the text back', async () => {
+    const text = 'Suite: é\n- a dash\n';
+    const file = join(scratch({ signed: await signer.clearSign(text, 0) }), 'signed');
+    expect(await gpg('--decrypt', file)).toMatchObject({ stdout: text, stderr: expect.stringContaining('Good sig') });
   });
 
   test('gpg accepts SHA256SUMS, and rejects it after one byte changes', async () => {
