@@ -1,4 +1,4 @@
-// Writes the tables at the end of docs/settings.md from the schema. With --check it only compares.
+// Writes the lists at the end of docs/settings.md from the schema. With --check it only compares.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { importSource } from './import-source.js';
 
@@ -7,14 +7,11 @@ const HEADING = '## Reference\n';
 
 const forms = (schema) => schema.anyOf?.flatMap(forms) ?? [schema];
 
-function kindOf(schema) {
-  const kinds = forms(schema).map((form) => {
-    if (form.enum || form.const) return (form.enum ?? [form.const]).map((value) => `\`${value}\``).join(', ');
-    return { string: 'text', integer: 'number', boolean: 'true or false', array: 'list', object: 'map' }[
-      [form.type].flat()[0]
-    ];
-  });
-  return [...new Set(kinds)].join(' or ');
+const isList = (schema) => forms(schema).every(({ type }) => type === 'array');
+
+function choicesOf(schema) {
+  const choices = forms(schema).flatMap((form) => form.enum ?? []);
+  return choices.length > 0 ? ` (${choices.map((choice) => `\`${choice}\``).join(', ')})` : '';
 }
 
 function childrenOf(schema, path) {
@@ -33,31 +30,27 @@ function rows([path, schema]) {
   const twin = children.length > 0 ? described.get(shape) : undefined;
   if (!twin) described.set(shape, path);
   const plainDefault = schema.default !== undefined && !['[]', '{}', '""'].includes(JSON.stringify(schema.default));
-  const fallback = plainDefault ? ` Default: \`${[schema.default].flat().join(', ')}\`.` : '';
-  const row = `| \`${path}\` | ${kindOf(schema)} | ${schema.description}${fallback}${twin ? ` Keys as for \`${twin}\`.` : ''} |`;
+  const fallback =
+    plainDefault && !schema.description.includes('Default:')
+      ? ` Default: \`${[schema.default].flat().join(', ')}\`.`
+      : '';
+  const row = `- \`${path}${isList(schema) ? '[]' : ''}\`${choicesOf(schema)}: ${schema.description}${fallback}${twin ? ` Keys as for \`${twin}\`.` : ''}`;
   return [row, ...(twin ? [] : children.flatMap(rows))];
 }
 
 const { projectFileSchema } = await importSource('src/project/schema/json-schema.ts');
 const all = Object.entries(projectFileSchema().properties).filter(([key]) => key !== '$schema');
-const table = (title, entries) => [
-  `### ${title}`,
-  '',
-  '| Key | Value | Meaning |',
-  '|---|---|---|',
-  ...entries.flatMap(rows),
-  '',
-];
+const section = (title, entries) => [`### ${title}`, '', ...entries.flatMap(rows), ''];
 const [, vars] = all.find(([key]) => key === 'vars');
 const reference = [
   HEADING,
-  '`node scripts/settings-reference.js` writes these tables from the schema. `name` and `version` are required.',
+  '`name` and `version` are required, and `[]` marks a list.',
   '',
-  ...table(
+  ...section(
     'Project',
     all.filter(([key]) => key !== 'vars'),
   ),
-  ...table('Variables', childrenOf(vars, 'vars')),
+  ...section('Variables', childrenOf(vars, 'vars')),
 ].join('\n');
 
 const page = readFileSync(PAGE, 'utf8');
