@@ -1,14 +1,16 @@
-import { posix } from 'node:path';
-import { readPieces, type Piece } from '../formats/pieces.js';
+import type { Piece } from '../formats/pieces.js';
 import type { Project } from '../project/project.js';
-import { toWords } from '../project/schema/values.js';
 import type { Artifact, Resolution } from '../resolve/resolution.js';
 import type { Extra } from '../service/files.js';
+import { HOSTS } from '../service/hosts.js';
 import type { Service } from '../service/service.js';
 import type { Reporter } from '../support/reporter.js';
-import type { BootstrapEntry, Hooks, TreeFile } from './composition.js';
+import { commandFiles } from './command-files.js';
+import type { BootstrapEntry, Hooks, HostNeeds, TreeFile } from './composition.js';
 import { gatherExtras } from './extras.js';
 import { gatherHooks } from './hooks.js';
+import { nativeCode, type NativeRequest } from './native-code.js';
+import { nodeNeeds } from './node-needs.js';
 import { overlay } from './overlay.js';
 import { dependencyContributions, HOOKS_FILE, libraryFiles, localContributions, localFolders } from './sources.js';
 
@@ -17,12 +19,19 @@ export interface Composition {
   readonly services: readonly BootstrapEntry[];
   readonly hooks: Hooks;
   readonly extras: readonly Extra[];
+  /** By Debian's name. */
+  readonly cpu: string;
+  readonly hostNeeds: HostNeeds;
 }
 
-const CREDENTIALS = /^lib\/(@[^/]+\/)?[^/]+\/\.(env(\.local|\.production)?|netrc)$/;
-
 /** Makes one set of files from the dependencies' and the project's own. The jars are planned apart. */
-export function compose(project: Project, service: Service, resolution: Resolution, reporter: Reporter): Composition {
+export function compose(
+  project: Project,
+  service: Service,
+  resolution: Resolution,
+  reporter: Reporter,
+  wanted?: NativeRequest['wanted'],
+): Composition {
   const contributions = [
     ...contributors(project, resolution).flatMap((artifact) => dependencyContributions(project, artifact, reporter)),
     ...localFolders(project).flatMap((folder) => localContributions(project, folder, reporter)),
@@ -40,27 +49,30 @@ export function compose(project: Project, service: Service, resolution: Resoluti
   );
   const libraries = service.runtime.usesJava ? [] : gatherLibraries(project, service, resolution, reporter);
   const extras = gatherExtras(project, resolution.classpathJars);
-  return { files: [...files, ...libraries, ...extras.files], services, hooks, extras: extras.extras };
+  const installed = [...files, ...libraries, ...extras.files.filter((_, index) => extras.extras[index]?.install)];
+  const { artifacts } = resolution;
+  const { cpu, native } = nativeCode({ project, service, files: installed, artifacts, wanted, reporter });
+  const node = nodeNeeds(project, commandFiles(service, HOSTS.debian, libraries), libraries);
+  return {
+    files: [...files, ...libraries, ...extras.files],
+    services,
+    hooks,
+    extras: extras.extras,
+    cpu,
+    hostNeeds: { native, node },
+  };
 }
 
 /** Jars, and archives made on Windows, keep no modes, so the program that the service starts is marked here. */
 function gatherLibraries(
   project: Project,
-  { settings, paths }: Service,
+  service: Service,
   { artifacts }: Resolution,
   reporter: Reporter,
 ): TreeFile<Piece>[] {
   const files = artifacts.flatMap((artifact) => libraryFiles(project, artifact, reporter));
-  for (const { source } of files.filter(({ path }) => CREDENTIALS.test(path))) {
-    reporter.warn(
-      `${source.file}: such a file often holds secrets, and every user of a host could read it. Move it out of the dependency.`,
-    );
-  }
-  const [command = ''] = toWords(settings.vars.command);
-  let program = posix.relative(paths.app, posix.resolve(paths.app, command));
-  const link = files.find(({ path, kind }) => path === program && kind === 'link');
-  if (link) program = posix.join(posix.dirname(program), readPieces([link.content]).toString());
-  return files.map((file) => (file.path === program && file.kind === 'file' ? { ...file, kind: 'executable' } : file));
+  const program = commandFiles(service, HOSTS.debian, files)[0]?.file;
+  return files.map((file) => (file === program ? { ...file, kind: 'executable' } : file));
 }
 
 /** The direct dependencies whose `ext/` is gathered, in declared order. */

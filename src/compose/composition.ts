@@ -87,6 +87,8 @@ export interface NativeFile {
 
 /** What the service's files ask of a host. */
 export interface HostNeeds {
+  /** The CPUs besides that of the settings. Each has a whole tree of its own in `cpus/`. */
+  readonly otherCpus?: readonly string[];
   /** By staged path. */
   readonly native?: Readonly<Record<string, NativeFile>>;
   /** Present where the host's Node runs the service. `range` is from `engines`, and `minimum` its lowest version. */

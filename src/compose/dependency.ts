@@ -7,7 +7,9 @@ import { inFile } from '../support/errors.js';
 const REFETCH = 'Fetch or build this dependency again.';
 
 export function readDependency<T>(artifact: Artifact, use: (entries: readonly BundleEntry[]) => T): T {
-  return inFile(artifact.id, REFETCH, () => withBundle(artifact.roots, ({ entries }) => use(entries)));
+  return inFile(artifact.id, REFETCH, () =>
+    withBundle(artifact.roots, ({ entries }) => use(entries), { keep: artifact.keep }),
+  );
 }
 
 export function isJarFile({ roots: [root = ''], roots }: Artifact): boolean {

@@ -10,10 +10,8 @@ export function readLocalFolder(projectFolder: string, folder: string): BundleEn
   const boundary = isInside(projectFolder, location) ? projectFolder : location;
   const visible = (path: string): boolean => !/(^|\/)\./.test(path);
   return inFile(folder, 'Correct the folder, or name another in the project file.', () =>
-    withBundle(
-      [location],
-      ({ entries }) => followLinks(entries, visible).filter(({ path }) => visible(path)),
+    withBundle([location], ({ entries }) => followLinks(entries, visible).filter(({ path }) => visible(path)), {
       boundary,
-    ),
+    }),
   );
 }

@@ -4,6 +4,7 @@ import type { BundleEntry } from '../formats/bundle/bundle.js';
 import { followLinks } from '../formats/bundle/links.js';
 import type { Piece } from '../formats/pieces.js';
 import { LEIN_PROJECT_FILE, placeOf, type Project } from '../project/project.js';
+import { holdsToolCredentials, isOwnEnvFile } from '../resolve/private-files.js';
 import type { Artifact } from '../resolve/resolution.js';
 import { FOLDER_MARKER, marksFolder } from '../service/files.js';
 import { EzbakeError } from '../support/errors.js';
@@ -77,12 +78,21 @@ export function dependencyContributions(project: Project, artifact: Artifact, re
   );
 }
 
-/** For the exec runtime: a dependency's other files, exactly as they are, links included. */
+/** For the exec runtime: a dependency's other files as they are, links included, but no credentials. */
 export function libraryFiles(project: Project, artifact: Artifact, reporter: Reporter): TreeFile<Piece>[] {
   const sourceOf = dependencySources(project, artifact);
+  const isPublic = ({ path, kind }: BundleEntry): boolean => {
+    const isEnv = kind !== 'directory' && isOwnEnvFile(path) && (artifact.direct || artifact.keep !== undefined);
+    if (isEnv) {
+      reporter.warn(
+        `${sourceOf(path).file}: such a file often holds secrets, so it is left out. Put what the service needs under config/, or in vars.env.`,
+      );
+    }
+    return !isEnv && !holdsToolCredentials(path);
+  };
   return readDependency(artifact, (entries) =>
     collect(
-      entries.filter(({ path }) => !artifact.direct || !CONTRIBUTED.test(path)),
+      entries.filter((entry) => !(artifact.direct && CONTRIBUTED.test(entry.path)) && isPublic(entry)),
       (entry) => entry.range ?? entry.read(),
       reporter,
       (path) => ({ path: `lib/${artifact.name}/${path}`, source: sourceOf(path) }),

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { errorMessage, FormatError } from '../support/errors.js';
 import { decodeText } from '../support/text.js';
 import type { License } from './resolution.js';
@@ -8,10 +9,21 @@ export interface PackageJson {
   readonly licenses: readonly License[];
   /** The packages that it loads, and for each whether it must be installed. */
   readonly needs: ReadonlyMap<string, boolean>;
+  readonly hasDevelopment: boolean;
+  /** `engines.node`. */
+  readonly nodeRange?: string;
+  /** The fields that decide what `npm pack` takes. */
+  readonly packing: {
+    readonly files?: readonly string[];
+    readonly main?: string;
+    readonly browser?: string;
+    readonly bin: Readonly<Record<string, string>>;
+  };
 }
 
 const fieldsOf = (value: unknown): Record<string, unknown> => (typeof value === 'object' ? { ...value } : {});
 const textIn = (value: unknown): string | undefined => (typeof value === 'string' && value.trim()) || undefined;
+const pathIn = (value: unknown): string | undefined => textIn(value)?.replace(/^(\.\/)+/, '');
 
 export function parsePackageJson(bytes: Buffer): PackageJson {
   let fields: Record<string, unknown>;
@@ -22,6 +34,9 @@ export function parsePackageJson(bytes: Buffer): PackageJson {
   }
   const needs = (key: string, required: boolean): [string, boolean][] =>
     Object.keys(fieldsOf(fields[key])).map((name) => [name, required]);
+  const bins = Object.entries(
+    typeof fields.bin === 'string' ? { [String(fields.name)]: fields.bin } : fieldsOf(fields.bin),
+  );
   return {
     name: textIn(fields.name),
     version: textIn(fields.version),
@@ -37,5 +52,15 @@ export function parsePackageJson(bytes: Buffer): PackageJson {
       ...needs('dependencies', true),
       ...needs('optionalDependencies', false),
     ]),
+    hasDevelopment: needs('devDependencies', false).length > 0,
+    nodeRange: textIn(fieldsOf(fields.engines).node),
+    packing: {
+      files: Array.isArray(fields.files) ? fields.files.flatMap((file) => textIn(file) ?? []) : undefined,
+      main: pathIn(fields.main),
+      browser: pathIn(fields.browser),
+      bin: Object.fromEntries(
+        bins.flatMap(([name, path]) => (pathIn(path) ? [[posix.basename(name), pathIn(path) ?? '']] : [])),
+      ),
+    },
   };
 }

@@ -1,3 +1,5 @@
+import type { Keep } from '../formats/bundle/folder-entries.js';
+
 /** A dependency that is on disk and ready to read. */
 export interface Artifact extends ArtifactRecord {
   /**
@@ -5,6 +7,8 @@ export interface Artifact extends ArtifactRecord {
    * None for an npm package that lies inside another.
    */
   readonly roots: readonly string[];
+  /** Of a folder that ships only in part: whether a file or folder in it does. */
+  readonly keep?: Keep;
 }
 
 /** What the staged tree records of a dependency. Nothing here depends on the machine. */
@@ -29,6 +33,12 @@ export interface ArtifactRecord {
   readonly sha256: string;
   readonly size: number;
   readonly licenses: readonly License[];
+  /** One of a folder or pattern of jars, or of a `Class-Path`. Its own `Main-Class` is not the service's. */
+  readonly library?: true;
+  /** The CPU that its entry names, by Debian's name. */
+  readonly architecture?: string;
+  /** For an optional npm package, which is mostly a build for one platform: the id of the package that chooses it. */
+  readonly partOf?: string;
 }
 
 export interface License {
@@ -62,4 +72,6 @@ export interface Resolution extends DependencySet {
   readonly additionalUberjars: readonly DependencySet[];
   /** One for each of `classpath-jars`. */
   readonly classpathJars: readonly Artifact[];
+  /** Absolute: the files and folders that decide all this, beyond the project file and the direct dependencies' roots. */
+  readonly sources: readonly string[];
 }

@@ -1,4 +1,8 @@
 import { join } from 'node:path';
+import { compose, type Composition } from '../compose/compose.js';
+import { namedCpus, shareOf } from '../resolve/architectures.js';
+import type { Reporter } from '../support/reporter.js';
+import type { StageInput } from './input.js';
 import { CPUS_FOLDER } from './manifest.js';
 import { openStagedTree, type StagedTree } from './staged-tree.js';
 
@@ -6,4 +10,38 @@ import { openStagedTree, type StagedTree } from './staged-tree.js';
 export function treesByCpu(tree: StagedTree): StagedTree[] {
   const others = tree.manifest.otherCpus ?? [];
   return [tree, ...others.map((cpu) => openStagedTree(join(tree.folder, CPUS_FOLDER, cpu)))];
+}
+
+export interface CpuStage {
+  /** Goes before every staged path. */
+  readonly prefix: string;
+  /** Its settings name this CPU alone. */
+  readonly input: StageInput;
+  readonly composition: Composition;
+}
+
+/** What to stage for each CPU that the project names, or else for the one that its code is for. */
+export function composeForEachCpu(input: StageInput, reporter: Reporter): CpuStage[] {
+  const all = namedCpus(input.project);
+  const said = new Set<string>();
+  const once: Reporter = {
+    progress: (message) => reporter.progress(message),
+    info: (message) => reporter.info(message),
+    warn(message) {
+      if (!said.has(message)) reporter.warn(message);
+      said.add(message);
+    },
+  };
+  return (all.length > 0 ? all : [undefined]).map((cpu, index) => {
+    const resolution =
+      cpu === undefined ? input.resolution : { ...input.resolution, ...shareOf(cpu, input.resolution) };
+    const composition = compose(input.project, input.service, resolution, once, cpu === undefined ? cpu : { cpu, all });
+    const settings = { ...input.project.settings, architecture: composition.cpu };
+    const otherCpus = index === 0 && all.length > 1 ? all.slice(1) : undefined;
+    return {
+      prefix: index === 0 ? '' : `${CPUS_FOLDER}/${cpu}/`,
+      input: { ...input, resolution, project: { ...input.project, settings }, service: { ...input.service, settings } },
+      composition: { ...composition, hostNeeds: { ...composition.hostNeeds, otherCpus } },
+    };
+  });
 }

@@ -28,8 +28,6 @@ export interface Manifest extends HostNeeds {
   readonly profiles: readonly string[];
   readonly settings: Settings;
   readonly origins: Origins;
-  /** The CPUs besides that of `settings`. Each has a whole tree of its own in `cpus/`. */
-  readonly otherCpus?: readonly string[];
   readonly dependencies: DependencyRecord;
   readonly additionalDependencies: readonly DependencyRecord[];
   readonly classpathJars: readonly ArtifactRecord[];

@@ -54,8 +54,9 @@ function jarRuntimePlan(project: Project, { artifacts }: Resolution): Partial<Ja
   const direct = artifacts.filter((artifact) => artifact.direct && holdsProgramFiles(artifact));
   const manifests = direct.map((artifact) => (isJarFile(artifact) ? manifestOf(artifact) : undefined));
   const at = manifests.findIndex((manifest) => manifest?.has('start-class'));
-  const [jar, manifest] = [direct[Math.max(at, 0)], manifests[Math.max(at, 0)]];
-  const ownClass = manifest?.get('main-class');
+  const named = direct.filter(({ library }) => !library);
+  const jar = direct[at] ?? named[0] ?? direct[0];
+  const ownClass = jar && manifests[direct.indexOf(jar)]?.get('main-class');
   const place = placeOf(project, chosen === undefined ? 'runtime' : 'vars.main-class');
 
   // A Spring Boot jar holds the libraries that its POM lists, and its launcher needs the jar as it was built.
@@ -73,6 +74,15 @@ function jarRuntimePlan(project: Project, { artifacts }: Resolution): Partial<Ja
   if (chosen !== undefined) return { mainClass: chosen };
   if (jar && ownClass && direct.length === 1 && artifacts.every((artifact) => artifact.direct))
     return { artifacts: [jar], untouched: true };
+  // The others are its libraries: on its Class-Path, in its POM, or in a folder.
+  if (jar && ownClass && jar.kind !== 'maven' && (named.length === 1 || direct.length === 1))
+    return { mainClass: ownClass };
+  if (jar && !ownClass && /\.war$/i.test(jar.roots[0] ?? '')) {
+    throw new EzbakeError(`${jar.id} is a war with no Main-Class, so it needs a server to run in`, {
+      ...place,
+      fix: 'Build it as an executable war, with its server inside.',
+    });
+  }
   throw new EzbakeError('the jar runtime needs "vars.main-class", unless the only dependency is an executable jar', {
     ...place,
     fix: ownClass ? `Set it; ${jar?.id} names ${ownClass}.` : 'Set it to the class that has the main method.',

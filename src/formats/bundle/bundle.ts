@@ -6,7 +6,7 @@ import { hashFile, sha256 } from '../../support/hash.js';
 import { chunksOf } from '../pieces.js';
 import { openZip, type ZipArchive } from '../zip/reader.js';
 import { movedTo, type BundleEntry } from './entry.js';
-import { folderEntries } from './folder-entries.js';
+import { folderEntries, type FolderOptions, type Keep } from './folder-entries.js';
 import { checkLinks } from './links.js';
 import { tarEntries } from './tar-entries.js';
 import { zipEntries } from './zip-entries.js';
@@ -26,13 +26,13 @@ const PLAIN_ARCHIVE = /\.(zip|tgz|tar\.gz|tar)$/i;
 /** Folders are listed once for each array of roots, so that an artifact ships the very files that were hashed. */
 const listings = new WeakMap<readonly string[], Bundle>();
 
-/** Of several roots, the first that has a path wins. A folder's links may lead anywhere within `boundary`. */
-function openBundle(roots: readonly string[], boundary?: string): Bundle {
+/** Of several roots, the first that has a path wins. */
+function openBundle(roots: readonly string[], options: FolderOptions): Bundle {
   const archives: ZipArchive[] = [];
   const close = (): void => archives.splice(0).forEach((archive) => archive.close());
 
   function list(root: string): BundleEntry[] {
-    if (statSync(root).isDirectory()) return folderEntries(root, boundary);
+    if (statSync(root).isDirectory()) return folderEntries(root, options);
     if (TARBALL.test(root)) return unwrap(tarEntries(root), root);
     const archive = openZip(root);
     archives.push(archive);
@@ -52,9 +52,14 @@ function openBundle(roots: readonly string[], boundary?: string): Bundle {
   }
 }
 
-/** Lends an open bundle to `use`. */
-export function withBundle<T>(roots: readonly string[], use: (bundle: Bundle) => T, boundary?: string): T {
-  const bundle = listings.get(roots) ?? openBundle(roots, boundary);
+/** Lends an open bundle to `use`. Text in place of the options is the boundary. */
+export function withBundle<T>(
+  roots: readonly string[],
+  use: (bundle: Bundle) => T,
+  options: FolderOptions | string = {},
+): T {
+  const bundle =
+    listings.get(roots) ?? openBundle(roots, typeof options === 'string' ? { boundary: options } : options);
   try {
     return use(bundle);
   } finally {
@@ -63,18 +68,21 @@ export function withBundle<T>(roots: readonly string[], use: (bundle: Bundle) =>
 }
 
 /** The SHA-256 of an archive, or of folders' names, kinds and contents. */
-export function digestBundle(roots: readonly string[]): { sha256: string; size: number } {
+export function digestBundle(roots: readonly string[], keep?: Keep): { sha256: string; size: number } {
   const [first] = roots;
   if (first !== undefined && roots.length === 1) {
     const stats = statSync(first);
     if (stats.isFile()) return { sha256: hashFile(first), size: stats.size };
   }
-  return withBundle(roots, ({ entries }) =>
-    remember(roots.join('\0'), stampOfAll(entries), 'digest', () => digestEntries(entries)),
-  );
+  return withBundle(roots, ({ entries }) => digestEntries(roots.join('\0'), entries), { keep });
 }
 
-function digestEntries(entries: readonly BundleEntry[]): { sha256: string; size: number } {
+/** The same for some entries of a folder, which `key` tells from all others. */
+export function digestEntries(key: string, entries: readonly BundleEntry[]): { sha256: string; size: number } {
+  return remember(key, stampOfAll(entries), 'digest', () => readAndDigest(entries));
+}
+
+function readAndDigest(entries: readonly BundleEntry[]): { sha256: string; size: number } {
   const hash = createHash('sha256');
   let size = 0;
   for (const entry of entries) {

@@ -7,8 +7,16 @@ import { checkEntryCount, checkEntrySize } from '../archive-limits.js';
 import { wholeFile } from '../pieces.js';
 import { refusal, requireUtf8Name, type BundleEntry } from './entry.js';
 
-/** A link that leaves the folder but stays within `boundary` is followed; other links are listed as links. */
-export function folderEntries(folder: string, boundary?: string): BundleEntry[] {
+/** Whether a file or folder, by its path in the bundle, is part of it. A folder that is not is never opened. */
+export type Keep = (path: string) => boolean;
+
+export interface FolderOptions {
+  /** A link that leaves the folder but stays within this one is followed; other links are listed as links. */
+  readonly boundary?: string;
+  readonly keep?: Keep;
+}
+
+export function folderEntries(folder: string, { boundary, keep }: FolderOptions = {}): BundleEntry[] {
   const root = realpathSync(folder);
   const limit = boundary === undefined ? root : realpathSync(boundary);
   const entries: BundleEntry[] = [];
@@ -18,9 +26,11 @@ export function folderEntries(folder: string, boundary?: string): BundleEntry[] 
     const names = readdirSync(location).sort(compareText);
     const skipped = skippedNames(names);
     const above = [...ancestors, location];
-    for (const name of names) {
-      if (!skipped.includes(name)) add(location + sep + name, prefix + name, above);
-    }
+    const wanted = names.filter((name) => !skipped.includes(name));
+    const before = entries.length;
+    for (const name of wanted) if (keep?.(prefix + name) ?? true) add(location + sep + name, prefix + name, above);
+    // A folder of which nothing is kept goes too.
+    if (wanted.length > 0 && entries.length === before && prefix !== '') entries.pop();
   }
 
   function add(location: string, path: string, ancestors: readonly string[]): void {

@@ -1,0 +1,52 @@
+import { existsSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import minVersion from 'semver/ranges/min-version.js';
+import { readPieces, slicePiece, wholeFile, type Piece } from '../formats/pieces.js';
+import type { Project } from '../project/project.js';
+import { parsePackageJson } from '../resolve/package-json.js';
+import { attempt } from '../support/errors.js';
+import type { CommandWord } from './command-files.js';
+import type { HostNeeds, TreeFile } from './composition.js';
+
+const HOST_NODE = /^((\/usr)?\/bin\/)?node(js)?$/;
+const ENV = /^((\/usr)?\/bin\/)?env$/;
+const FIRST_LINE_BYTES = 256;
+
+/** Whether the command runs the host's Node, and then the version that the code asks for. */
+export function nodeNeeds(
+  project: Project,
+  command: readonly CommandWord[],
+  files: readonly TreeFile<Piece>[],
+): HostNeeds['node'] {
+  const script = command[0]?.file;
+  if (!runsNode(script ? interpreterOf(script.content) : command.map(({ word }) => word))) return undefined;
+  // A package further down may ask for more than it needs, and npm does not enforce that either.
+  const entry = command.find(({ file }) => file)?.file?.path ?? '';
+  const manifests = files
+    .filter(({ path }) => path.startsWith('lib/') && path.endsWith('/package.json'))
+    .filter(({ path }) => path.split('/').length === 3 || entry.startsWith(`${posix.dirname(path)}/`));
+  const ofProject = join(project.folder, 'package.json');
+  const shipped = manifests.flatMap(({ content }) => enginesOf(content));
+  const [strictest] = (shipped.length === 0 && existsSync(ofProject) ? enginesOf(wholeFile(ofProject)) : shipped).sort(
+    (a, b) => b.lowest.compare(a.lowest),
+  );
+  if (!strictest?.lowest.compare('0.0.0')) return {};
+  const { major, minor, patch } = strictest.lowest;
+  return { range: strictest.range, minimum: `${major}.${minor}.${patch}` };
+}
+
+function interpreterOf(script: Piece): string[] {
+  const start = readPieces([slicePiece(script, 0, FIRST_LINE_BYTES)]).toString();
+  return /^#!\s*(.*)/.exec(start)?.[1]?.split(/\s+/) ?? [];
+}
+
+function runsNode([program = '', ...args]: readonly string[]): boolean {
+  return HOST_NODE.test(ENV.test(program) ? (args.find((word) => !/^-|=/.test(word)) ?? '') : program);
+}
+
+/** As npm does, this passes over a range that it cannot read. */
+function enginesOf(manifest: Piece): { range: string; lowest: NonNullable<ReturnType<typeof minVersion>> }[] {
+  const range = attempt(() => parsePackageJson(readPieces([manifest])).nodeRange);
+  const lowest = range && attempt(() => minVersion(range, { loose: true }));
+  return lowest ? [{ range, lowest }] : [];
+}
