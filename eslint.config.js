@@ -10,6 +10,7 @@ const FLOW = [
   'service',
   'resolve',
   'compose',
+  'init',
   'stage',
   'check',
   'run',
