@@ -149,6 +149,7 @@ describe.each([
     expect(await windows.waitFor('start')).toEqual([
       `C:/${JAVA_HOME}/bin/java.exe`.replaceAll('/', '\\'),
       ...['-Dlogappender=F1', '-XX:+CrashOnOutOfMemoryError', `-XX:ErrorFile=C:/${state}/logs/${name}_err_pid%p.log`],
+      `-XX:HeapDumpPath=C:/${state}/logs`,
       ...JAVA_ARGS,
       ...['-cp', `C:/${app}/${name}.jar`, 'clojure.main', '-m', 'puppetlabs.trapperkeeper.main'],
       ...['--config', config, '--bootstrap-config', bootstrap, '--restart-file', `C:/${state}/data/restartcounter`],
