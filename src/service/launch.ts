@@ -1,4 +1,3 @@
-import { posix } from 'node:path';
 import { toWindowsWords, toWords, withPaths } from '../project/schema/values.js';
 import type { Extra } from './files.js';
 import type { Host } from './hosts.js';
@@ -74,13 +73,19 @@ export function launchOf(source: LaunchSource, host: Host, chosen: Partial<Choic
   const { vars, 'uberjar-name': jar } = service.settings;
   const paths = host.paths(service);
   const { java, javaArgs, serviceArgs, appender, ...places } = { ...packagedChoices(source, host), ...chosen };
-  const errorFile = `-XX:ErrorFile=${paths.logs}/${service.realName}_err_pid%p.log`;
+  const javaOptions = [
+    ...[`-Dlogappender=${appender}`, '-XX:+CrashOnOutOfMemoryError'],
+    // These would go to the working folder, which the service may not be able to write.
+    ...[`-XX:ErrorFile=${paths.logs}/${service.realName}_err_pid%p.log`, `-XX:HeapDumpPath=${paths.logs}`],
+    // The usual way needs a helper program of the JRE's, which an upgrade replaces under the running JVM.
+    ...(host.linux ? ['-Djdk.lang.Process.launchMechanism=VFORK'] : []),
+  ];
   const [program = '', ...args] = service.runtime.commandLine({
     ...places,
     vars,
     paths,
     // The project's options come last, so that they win.
-    java: [java, `-Dlogappender=${appender}`, '-XX:+CrashOnOutOfMemoryError', errorFile, ...javaArgs],
+    java: [java, ...javaOptions, ...javaArgs],
     executableJar: manifest.jars[0]?.untouched ? `${paths.app}/${jar}` : undefined,
     command: commandOn(service, host, host.isWindows ? toWindowsWords(vars['windows-command']) : vars.command),
   });
@@ -91,11 +96,17 @@ export function launchOf(source: LaunchSource, host: Host, chosen: Partial<Choic
     env: {
       ...folderVariables(paths),
       CONFIG: places.config,
-      BOOTSTRAP_CONFIG: places.bootstrap,
+      ...(service.runtime.bootstraps && { BOOTSTRAP_CONFIG: places.bootstrap }),
       ...Object.fromEntries(own),
     },
     folder: withPaths(vars['working-dir'] ?? paths.app, paths),
   };
+}
+
+/** How the service is made to read its config again. */
+export function reloadOf({ settings: { vars }, runtime }: Service): 'signal' | 'restart' | 'command' {
+  if (vars['reload-command'] === undefined) return runtime.reloadsBy;
+  return toWords(vars['reload-command']).join(' ') === 'restart' ? 'restart' : 'command';
 }
 
 /** A setting's words, with a host's folders in place of `{{paths.*}}`. */
@@ -111,6 +122,6 @@ export function commandOn(service: Service, host: Host, command?: string | reado
     const slashed = host.isWindows ? word.replaceAll('\\', '/') : word;
     const isRelative = slashed.includes('/') && !/^([A-Za-z]:|[/\0])/.test(slashed);
     const inApp = index === 0 ? isRelative : startsElsewhere && /^(\.\/)?lib\//.test(slashed);
-    return inApp ? posix.join(paths.app, word) : word;
+    return inApp ? `${paths.app}/${word.replace(/^\.[/\\]/, '')}` : word;
   });
 }

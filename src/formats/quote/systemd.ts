@@ -9,6 +9,15 @@ export function systemdWord(text: string): string {
   return /^[\w@+:./-]+$/.test(text) ? text : `"${text.replace(/["\\]/g, '\\$&').replaceAll('%', '%%')}"`;
 }
 
+/** One variable for Environment=, where any character can be spelled. */
+export function systemdVariable(name: string, value: string): string {
+  const escaped = value
+    .replace(/["\\]/g, '\\$&')
+    .replaceAll('%', '%%')
+    .replace(/[\x00-\x1f\x7f]/g, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  return /^[\w@+:,./-]*$/.test(value) ? `${name}=${value}` : `"${name}=${escaped}"`;
+}
+
 /** The whole value of a setting that takes free text, such as Description. */
 export function systemdText(text: string): string {
   // A backslash at the very end would join the next line to this one.

@@ -15,7 +15,34 @@ import {
 } from './values.js';
 import { windows } from './windows.js';
 
-const variableName = z.string().regex(/^[A-Za-z_]\w*$/, "must be a variable's name");
+const OWN_VARIABLE =
+  /^((INSTALL|CONFIG|DATA|LOG|RUN|TMP)_DIR|JAVA_(BIN|ARGS|ARGS_CLI)|(TK|SERVICE)_ARGS|USER|GROUP|(START|RELOAD)_TIMEOUT|SERVICE_(STOP_RETRIES|PATH)|OPEN_FILE_LIMIT|SETTINGS_FROM|MAINPID)$/;
+const BASH_VARIABLE = /^(E?UID|PPID|GROUPS|IFS|RANDOM|SECONDS|LINENO|PWD|SHELLOPTS|BASH\w*|_)$/;
+const variableName = z
+  .string()
+  .regex(/^[A-Za-z_]\w*$/, "must be a variable's name")
+  .refine((name) => !OWN_VARIABLE.test(name), 'follows from other settings, and cannot be set here')
+  .refine((name) => !BASH_VARIABLE.test(name), "is bash's own, and would not reach the service");
+
+const CAPABILITIES = `audit_control audit_read audit_write block_suspend bpf checkpoint_restore chown dac_override
+  dac_read_search fowner fsetid ipc_lock ipc_owner kill lease linux_immutable mac_admin mac_override mknod net_admin
+  net_bind_service net_broadcast net_raw perfmon setfcap setgid setpcap setuid sys_admin sys_boot sys_chroot sys_module
+  sys_nice sys_pacct sys_ptrace sys_rawio sys_resource sys_time sys_tty_config syslog wake_alarm`.split(/\s+/);
+const capability = z.preprocess(
+  (name) => (typeof name === 'string' ? name.toLowerCase().replace(/^cap_/, '') : name),
+  z.string().refine((name) => CAPABILITIES.includes(name), 'must be a Linux capability, such as net_bind_service'),
+);
+
+// A backslash at the end would join the unit's next line to this one.
+const unitValue = textWithPaths.regex(/^[^\x00-\x1f\x7f]*(?<!\\ *)$/, 'must be one line, and not end in a backslash');
+const unitSection = z
+  .record(
+    z.string().regex(/^[A-Z][\w-]*$/, "must be a unit's key, such as TasksMax"),
+    z.union([unitValue, z.array(unitValue)]),
+  )
+  .optional()
+  .describe('The keys of this section.');
+
 const serviceName = z.string().regex(/^\$?[\w@:][\w@:.+-]*$/, "must be a service's name");
 const className = z.string().regex(/^[\p{L}_$][\p{L}\p{N}_$.*+!?-]*$/u, 'must be a class or namespace name');
 const triggerName = z.string().regex(/^[!"$-~]+$/, 'must be printable ASCII without spaces or "#"');
@@ -84,13 +111,21 @@ export const vars = z.strictObject({
     )
     .optional()
     .describe('The folder that the service starts in. Default: the app folder.'),
-  capabilities: z.array(line).optional().describe('Linux capabilities for the service, such as `net_bind_service`.'),
-  'reload-command': words.optional().describe('What reloads the service, or `restart`.'),
-  'restart-limit': wholeNumber(1).optional().describe('Failed starts in a row after which the service stays failed.'),
-  systemd: z
-    .record(line, z.record(line, z.union([text, z.array(text)])))
+  capabilities: z
+    .array(capability)
     .optional()
-    .describe('More keys for the unit, by section.'),
+    .describe('Linux capabilities for the service, such as `net_bind_service` for ports below 1024.'),
+  'reload-command': words
+    .refine((value) => !/^\s*$/.test(String(value)), 'must name a program, or be "restart"')
+    .optional()
+    .describe('What reloads the service, or `restart`. It runs as the service user, with `MAINPID` set.'),
+  'restart-limit': wholeNumber(1)
+    .optional()
+    .describe('Failed starts in a row after which systemd leaves the service failed. Default: no limit.'),
+  systemd: z
+    .strictObject({ Unit: unitSection, Service: unitSection, Install: unitSection })
+    .optional()
+    .describe("More keys for the unit, by section, in systemd's own syntax. A list repeats its key."),
   'health-url': line
     .refine((url) => /^https?:\/\/\S+$/.test(url) && URL.canParse(url), 'must be an http(s) URL')
     .optional()

@@ -6,50 +6,59 @@ import { installedFiles } from '../../service/installed-files.js';
 import type { Generator, GeneratorInput } from '../generator.js';
 import { linuxContext } from './context.js';
 import { helpers } from './helpers.js';
+import { checkUnit, commandTemplate, isEarlierCommand } from './overrides.js';
 import { renderScripts } from './scripts.js';
 
 /** All that runs on a Linux host: the service's command, init files, maintainer scripts and install.sh. */
 export const generateLinux: Generator = (input) => {
-  const { service, manifest, files } = input;
-  const request = { service, files, extras: manifest.extras };
-  const contextOf = (family: Family): object =>
-    linuxContext(input, family, installedFiles({ ...request, host: HOSTS[family], init: 'both' }));
-  const contexts = { debian: contextOf('debian'), redhat: contextOf('redhat') };
+  const { runtime, settings } = input.service;
+  const debian = renderFamily(input, 'debian');
+  const redhat = renderFamily(input, 'redhat');
+  const shared = renderer(input, 'debian', debian.context);
   const generated = [
-    ...renderHostFiles(input, 'debian', contexts.debian, sharedTemplates(input)),
-    ...renderFamily(input, 'debian', contexts.debian),
-    ...renderFamily(input, 'redhat', contexts.redhat),
+    ...(runtime.usesJava ? [shared('javaShim', 'cli/java')] : []),
+    shared('tmpfiles', 'systemd/tmpfiles'),
+    ...(settings.vars['logrotate-enabled'] ? [shared('logrotate', 'linux/logrotate')] : []),
+    ...debian.files,
+    shared('needrestart', 'debian/needrestart'),
+    ...redhat.files,
   ];
-  return [...generated, ...renderScripts({ ...input, files: [...files, ...generated] }, contexts)];
+  const contexts = { debian: debian.context, redhat: redhat.context };
+  return [...generated, ...renderScripts({ ...input, files: [...input.files, ...generated] }, contexts)];
 };
 
-/** The template of each host file that this service needs. */
-type TemplateNames = Partial<Record<HostFileName, string | false>>;
-
-function sharedTemplates({ service: { settings, runtime } }: GeneratorInput): TemplateNames {
+function renderFamily(input: GeneratorInput, family: Family): { context: object; files: TreeFile[] } {
+  const { service, manifest, files } = input;
+  const installed = installedFiles({ service, files, extras: manifest.extras, host: HOSTS[family], init: 'both' });
+  const usual = linuxContext(input, family, installed, false);
+  const command = renderer(input, family, usual)('command', commandTemplate(input));
+  // A composed file that replaces the command could be of either kind. The earlier kind's unit suits both.
+  const isEarlier = isEarlierCommand(input, command) || files.some(({ path }) => path === command.path);
+  const context = isEarlier ? linuxContext(input, family, installed, true) : usual;
+  const render = renderer(input, family, context);
+  const unit = render('unit', 'systemd/service');
+  checkUnit(input, unit);
+  const hooks = manifest.hooks[family];
+  const hasStartHooks = hooks['pre-start-action'].length + hooks['post-start-action'].length > 0;
   return {
-    javaShim: runtime.usesJava && 'cli/java',
-    tmpfiles: 'systemd/tmpfiles',
-    logrotate: settings.vars['logrotate-enabled'] && 'linux/logrotate',
+    context,
+    files: [
+      command,
+      ...(hasStartHooks ? [render('startHooks', 'cli/start-hooks')] : []),
+      render('defaults', 'linux/default'),
+      unit,
+      render('initScript', `sysv/${family}`),
+    ],
   };
 }
 
-function renderFamily(input: GeneratorInput, family: Family, context: object): TreeFile[] {
-  const hooks = input.manifest.hooks[family];
-  const hasStartHooks = hooks['pre-start-action'].length + hooks['post-start-action'].length > 0;
-  return renderHostFiles(input, family, context, {
-    command: 'cli/command',
-    startHooks: hasStartHooks && 'cli/start-hooks',
-    defaults: 'linux/default',
-    unit: 'systemd/service',
-    initScript: `sysv/${family}`,
-    needrestart: family === 'debian' && 'debian/needrestart',
-  });
-}
-
-function renderHostFiles(input: GeneratorInput, family: Family, context: object, names: TemplateNames): TreeFile[] {
-  return Object.entries(hostFiles(input.service, family)).flatMap(([name, { staged, executable }]) => {
-    const template = names[name as HostFileName];
-    return template ? [input.templates.render({ template, path: staged, executable, context, helpers })] : [];
-  });
+function renderer(
+  { service, templates }: GeneratorInput,
+  family: Family,
+  context: object,
+): (name: HostFileName, template: string) => TreeFile {
+  return (name, template) => {
+    const { staged, executable } = hostFiles(service, family)[name];
+    return templates.render({ template, path: staged, executable, context, helpers });
+  };
 }

@@ -2,7 +2,7 @@ import type { Helpers } from '../../formats/handlebars.js';
 import { envFileValue } from '../../formats/quote/env-file.js';
 import { oneLine, plainWord } from '../../formats/quote/plain.js';
 import { shellQuote, shellWords } from '../../formats/quote/shell.js';
-import { systemdText, systemdWord } from '../../formats/quote/systemd.js';
+import { systemdText, systemdVariable, systemdWord } from '../../formats/quote/systemd.js';
 
 /** How the Linux templates quote a value. */
 export const helpers: Helpers = {
@@ -11,6 +11,7 @@ export const helpers: Helpers = {
   env: envFileValue,
   unitWord: systemdWord,
   unitText: systemdText,
+  unitVariable: systemdVariable,
   plain: (value: string | number) => plainWord(String(value)),
   comment: oneLine,
   octal: (mode: number) => mode.toString(8).padStart(4, '0'),

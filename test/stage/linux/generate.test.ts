@@ -80,7 +80,64 @@ test.each([
 test('the manual lists every value that templates see', () => {
   const projectFiles = { 'templates/linux/logrotate.hbs': '{{#each this}}{{plain @key}} {{/each}}' };
   const keys = renderLinux({}, { projectFiles })['ext/linux/logrotate.conf'].trim().split(' ');
-  const manual = readFileSync(join(root, 'docs/service.md'), 'utf8');
+  const manual = readFileSync(join(root, 'docs/templates.md'), 'utf8');
   expect(keys.length).toBeGreaterThan(10);
   expect(keys.filter((key) => !manual.includes(`\`${key}\``))).toEqual([]);
+});
+
+const EXEC = { runtime: 'exec', vars: { command: 'node lib/server.js' } };
+
+test("a service that is not Trapperkeeper's gets none of its variables, and no Java", () => {
+  const files = renderLinux(EXEC);
+  expect(files['ext/debian/default'].match(/^\w+/gm)).toEqual([
+    ...['SERVICE_ARGS', 'USER', 'GROUP', 'TMP_DIR'],
+    ...['START_TIMEOUT', 'RELOAD_TIMEOUT', 'SERVICE_STOP_RETRIES', 'OPEN_FILE_LIMIT'],
+  ]);
+  expect(files['ext/debian/command'] + files['ext/debian/demo.service']).not.toMatch(/java|bootstrap|restartcounter/i);
+});
+
+test.each([{}, EXEC, { runtime: 'jar', vars: { 'main-class': 'a.B', 'health-url': 'http://localhost/' } }])(
+  'the command for %j calls every function that it defines',
+  (settings) => {
+    const code = renderLinux(settings)['ext/debian/command'].replace(/^ *#.*/gm, '');
+    const names = code.match(/^\w+(?=\(\))/gm);
+    const isCalled = (name) =>
+      new RegExp(`\\b(${name}|${name.replace('step_', 'as_service ')})\\b(?!\\(\\))`).test(code);
+    expect(names.length).toBeGreaterThan(10);
+    expect(names.filter((name) => !isCalled(name))).toEqual([]);
+  },
+);
+
+test("the systemd setting's keys come last in their sections, so that they win", () => {
+  const systemd = {
+    Unit: { Wants: ['a.service', 'b.service'] },
+    Service: { CPUQuota: '50%', ReadOnlyPaths: '{{paths.config}}' },
+  };
+  const unit = renderLinux({ layout: 'fhs', vars: { systemd } })['ext/debian/demo.service'];
+  expect(unit).toContain('\nWants=a.service\nWants=b.service\n\n[Service]');
+  expect(unit).toContain('\nCPUQuota=50%\nReadOnlyPaths=/etc/demo\n\n[Install]');
+});
+
+test.each([
+  [{ systemd: { Servce: {} } }, 'Servce'],
+  [{ systemd: { Service: { Nice: '1\nUser=root' } } }, 'must be one line'],
+  [{ systemd: { Service: { Nice: '1\\' } } }, 'not end in a backslash'],
+  [{ capabilities: ['net_bind'] }, 'must be a Linux capability'],
+  [{ 'reload-command': [] }, 'must name a program'],
+  [{ env: { JAVA_ARGS: '-Xmx1g' } }, 'follows from other settings'],
+  [{ env: { UID: '1' } }, "is bash's own"],
+  [{ env: { LD_LIBRARY_PATH: '{{paths.data}}/lib' } }, 'from which root would load code'],
+])('the vars %j are refused', (vars, cause) => {
+  expect(() => renderLinux({ vars })).toThrow(cause);
+});
+
+test.each([
+  [
+    'cli/launch',
+    { env: { A: 'b' } },
+    'vars.env would be ignored, because the project replaces the template cli/launch',
+  ],
+  ['systemd/service', { systemd: { Service: { Nice: '1' } } }, "the project's systemd/service has no Nice="],
+])('a replaced %s that would ignore a setting is refused', (name, vars, cause) => {
+  expect(() => renderLinux({ vars }, { projectFiles: { [`templates/${name}.hbs`]: '\n' } })).toThrow(cause);
 });

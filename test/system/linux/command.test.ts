@@ -55,6 +55,7 @@ describe.each(['systemd', 'sysv'])('under %s', (init) => {
     await host.sh('small start');
     expect(await launchedWith()).toEqual([
       ...['-Dlogappender=F1', '-XX:+CrashOnOutOfMemoryError', '-XX:ErrorFile=/var/log/small/small_err_pid%p.log'],
+      ...['-XX:HeapDumpPath=/var/log/small', '-Djdk.lang.Process.launchMechanism=VFORK'],
       ...['-Djava.io.tmpdir=/srv/small tmp', '-Xmx192m', '-Dadded', '-cp', '/usr/share/small/small.jar:/jars/*'],
       ...['clojure.main', '-m', 'puppetlabs.trapperkeeper.main', '--config', '/etc/small/conf.d'],
       ...['--bootstrap-config', '/etc/small/services.d/,/usr/share/small/config/services.d/'],
@@ -80,19 +81,29 @@ describe.each(['systemd', 'sysv'])('under %s', (init) => {
   test("an administrator's own options and variables reach it", async () => {
     await setDefaults(`JAVA_ARGS="-Xmx2g '-Da=b c' -Dd=\\"e f\\" -Dg=*"`, 'JAVA_ARGS="$JAVA_ARGS -Dmore"', 'OWN=yes');
     await host.sh('small start');
-    expect((await launchedWith()).slice(4, 10)).toEqual(['-Xmx2g', '-Da=b c', '-Dd=e f', '-Dg=*', '-Dmore', '-Dadded']);
+    expect((await launchedWith()).slice(6, 12)).toEqual(['-Xmx2g', '-Da=b c', '-Dd=e f', '-Dg=*', '-Dmore', '-Dadded']);
     expect(await host.sh(`cat ${DATA}/environment`)).toMatch(/^OWN=yes$/m);
   });
 
   test.each([
     ['JAVA_BIN=/gone/java', 'JAVA_BIN is /gone/java, which cannot be run'],
-    [`JAVA_ARGS="-Da=it's"`, "a ' is not closed in JAVA_ARGS"],
-    ['JAVA_ARGS="open', 'correct /etc/default/small'],
-    ['START_TIMEOUT=5m', 'START_TIMEOUT in /etc/default/small must be a number'],
-  ])('start names the fault in %s', async (line, cause) => {
-    await setDefaults(line);
-    expect(await failure('small start')).toContain(cause);
-  });
+    ['JAVA_ARGS=-Xmx2gb', 'JAVA_ARGS holds -Xmx2gb'],
+    ['JAVA_ARGS="open', 'cannot read this line; close its quotes'],
+    ['JAVA_ARGS -Xmx2g', 'cannot read this line'],
+    ['START_TIMEOUT=5m', 'START_TIMEOUT must be a number'],
+  ])(
+    'field fault, "a typo in the defaults file": %s fails a restart early, and a start, but no stop',
+    async (line, cause) => {
+      const before = await host.sh('small start; small status');
+      await setDefaults(line);
+      const message = `/etc/default/small:${await host.sh('wc -l </etc/default/small')}: ${cause}`;
+      expect(await failure('small restart')).toContain(message);
+      expect((await host.attempt('small --init check')).exitCode).toBe(6);
+      expect(await host.sh('small status; small stop')).toBe(before);
+      expect(await processes()).toBe('');
+      expect(await failure('small start')).toContain(message);
+    },
+  );
 
   test('start fails with what the service said when it dies', async () => {
     expect(await failure(`touch ${DATA}/crash; small start`)).toContain('the stand-in was told to crash');
@@ -153,7 +164,7 @@ describe.each(['systemd', 'sysv'])('under %s', (init) => {
       child=$(pgrep -P $pid -xf 'sleep 1000') || true; kill $pid $child; wait $pid || echo $?`);
     expect(output).toMatch(/^small\nsmall: is already running, as process \d+\n143$/);
     const args = await launchedWith();
-    expect([args[0], args[4], args.at(-1)]).toEqual(['-Dlogappender=STDOUT', '-Xmx3g', 'one more']);
+    expect([args[0], args[6], args.at(-1)]).toEqual(['-Dlogappender=STDOUT', '-Xmx3g', 'one more']);
   });
 
   test('it is not enabled at first, and an upgrade keeps it enabled once it is', async () => {
@@ -229,6 +240,6 @@ describe.each(['systemd', 'sysv'])('under %s', (init) => {
     const [old, best] = ['/usr/lib64/jvm/old-s390x', '/usr/lib/jvm/java-25-openjdk-arm64'];
     expect(await chosen(add(old, 'jre/bin', '1.8.0_402'))).toBe(`${old}/jre/bin/java`);
     expect(await chosen(add(best, 'bin', '25.0.1'))).toBe(`${best}/bin/java`);
-    expect(await chosen(`export JAVA_HOME=${old}/jre`)).toBe(`${old}/jre/bin/java`);
+    expect(await chosen(`echo JAVA_HOME=${old}/jre >>/etc/default/small`)).toBe(`${old}/jre/bin/java`);
   });
 });

@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { envFileValue } from '../../../src/formats/quote/env-file.js';
 import { oneLine } from '../../../src/formats/quote/plain.js';
 import { shellQuote, shellWords } from '../../../src/formats/quote/shell.js';
-import { systemdText, systemdWord } from '../../../src/formats/quote/systemd.js';
+import { systemdText, systemdVariable, systemdWord } from '../../../src/formats/quote/systemd.js';
 import { root } from '../../support/cli.js';
 import { bootHost } from '../../support/host.js';
 import { scratch } from '../../support/scratch.js';
@@ -58,21 +58,22 @@ test.each(['C', 'C.UTF-8'])(
   "the command's splitter gives back what the defaults file holds, in the locale %s",
   async (LC_ALL) => {
     const [splitter] = /^split_words\(\) \{.*?^\}/ms.exec(
-      readFileSync(join(root, 'templates/cli/settings.hbs'), 'utf8'),
+      readFileSync(join(root, 'templates/command/settings.hbs'), 'utf8'),
     );
     const lists = fc.sample(fc.array(anyText, { maxLength: 5 }), 300);
     const lines = lists.map(
-      (list) => `A=${envFileValue(shellWords(list))}; split_words A; printf '%s\\0' "\${words[@]}" end`,
+      (list) => `A=${envFileValue(shellWords(list))}; words=(); split_words "$A"; printf '%s\\0' "\${words[@]}" end`,
     );
     expect(await printed('bash', [splitter, ...lines], { LC_ALL })).toEqual(lists.flatMap((list) => [...list, 'end']));
   },
 );
 
-test('systemd reads back systemdText, systemdWord and envFileValue', async () => {
+test('systemd reads back systemdText, systemdWord, systemdVariable and envFileValue', async () => {
   const lines = fc.sample(textOf(PRINTABLE), 60).map((text) => `a${text}`);
   const units = lines.map((text, index) => [
     `q${index}.service`,
-    `[Unit]\nDescription=${systemdText(text)}\n[Service]\nExecStart=/bin/true\nReadWritePaths=-${systemdWord(`/${text}`)}\n`,
+    `[Unit]\nDescription=${systemdText(text)}\n[Service]\nExecStart=/bin/true\nReadWritePaths=-${systemdWord(`/${text}`)}\n` +
+      `Environment=${systemdVariable('Q', texts[index])}\n`,
   ]);
   const env = lines.map((text, index) => `Q${index}=${envFileValue(text)}\n`).join('');
   const cwd = scratch({ ...Object.fromEntries(units), env });
@@ -87,6 +88,7 @@ test('systemd reads back systemdText, systemdWord and envFileValue', async () =>
     };
     expect(await property('Unit', 'Description')).toEqual(lines.map((text) => text.trim()));
     expect(await property('Service', 'ReadWritePaths')).toEqual(lines.map((text) => [`-/${text}`]));
+    expect(await property('Service', 'Environment')).toEqual(lines.map((_, index) => [`Q=${texts[index]}`]));
     const variables = await host.sh('systemd-run -qP -p EnvironmentFile=/run/systemd/system/env printenv -0 Q{0..59}');
     expect(variables.split('\0').slice(0, -1)).toEqual(lines);
   } finally {
