@@ -22,7 +22,7 @@ export const NODE_PROGRAMS = [
   node("Node's own modules", "require('fs/promises'); require('node:test')"),
   node(
     'a missing package',
-    "\nconst { a } = wrap(require('gone').b)",
+    "\nconst { a } = Object(require('gone').b)",
     {},
     'error missing-module lib/a/main.js:2*"dependencies"',
   ),

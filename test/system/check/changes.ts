@@ -46,6 +46,9 @@ export const BASE = {
     (defn helper [])`,
   'greeter/example/unclosed.clj': '(ns example.unclosed)\n(def service',
   'greeter/example/mis_named.clj': '(ns example.mis_named)\n(def service nil)',
+  'greeter/example/indirect.clj': '(ns example.indirect (:require example.importer))\n(def service nil)',
+  'greeter/example/importer.clj': '(ns example.importer (:import (org.example Absent)))',
+  'greeter/example/distant.clj': '(ns example.distant (:require example.needy))\n(def service nil)',
   'greeter/example/needy.clj': '(ns example.needy (:require [example.absent :as absent]))\n(def service nil)',
 };
 

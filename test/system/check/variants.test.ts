@@ -25,6 +25,8 @@ async function freePorts(count) {
   return ports;
 }
 
+/** As the service's user is. */
+const UNPRIVILEGED = ['--bounding-set=-net_bind_service', '--inh-caps=-net_bind_service'];
 const VARIANTS = variants(await freePorts(2));
 const project = copyFixture('trapperkeeper', BASE);
 const staging = join(project, 'target/staging');
@@ -74,7 +76,12 @@ async function failInOwnJvm(settings) {
       ? [vars['main-class']]
       : ['clojure.main', '-m', vars['main-namespace'], ...trapperkeeperArguments(settings)];
   const words = [`-Djava.io.tmpdir=${work}`, ...toWords(vars['java-args']), '-cp', join(staging, 'demo.jar'), ...main];
-  const { exitCode, all } = await execa('java', words, { cwd: work, env, reject: false, all: true });
+  const { exitCode, all } = await execa('setpriv', [...UNPRIVILEGED, 'java', ...words], {
+    cwd: work,
+    env,
+    reject: false,
+    all: true,
+  });
   expect(exitCode).toBe(1);
   return all;
 }
@@ -150,6 +157,6 @@ test('services that Clojure has compiled are known without their source', async 
 });
 
 test('every rule for the JVM has a variant', () => {
-  const names = RULES.filter(({ runtimes }) => runtimes.includes('trapperkeeper')).map(({ name }) => name);
+  const names = RULES.filter(({ topic }) => topic !== 'program').map(({ name }) => name);
   expect(new Set(VARIANTS.map(({ rule }) => rule))).toEqual(new Set(names));
 });

@@ -44,6 +44,24 @@ const bootstrap = [
     /Could not locate example\/absent/,
     { files: listing('example.needy/service') },
   ),
+  error(
+    'missing-namespace',
+    'the same, further down',
+    'demo.jar!example/needy.clj:1',
+    /example\/absent|example\.needy/,
+    {
+      files: listing('example.distant/service'),
+    },
+  ),
+  error(
+    'missing-class',
+    'an import that the jar lacks',
+    'demo.jar!example/importer.clj:1',
+    /ClassNotFoundException: org\.example\.Absent/,
+    {
+      files: listing('example.indirect/service'),
+    },
+  ),
   error('service-source', 'an open bracket', 'demo.jar!example/unclosed.clj:2', /EOF while reading/, {
     files: listing('example.unclosed/service'),
   }),
@@ -124,6 +142,8 @@ const JAVA_17 = 'vars.java-versions=[17]';
 const KEY = `-----BEGIN PRIVATE KEY-----\n${'A'.repeat(64)}\n-----END PRIVATE KEY-----\n`;
 
 const launch = [
+  warning('unexpanded-variable', 'a folder by its variable', '--set', STARTS, { set: ['vars.env.CACHE=$DATA_DIR/a'] }),
+  warning('secret-variable', 'a password', '--set', STARTS, { set: ['vars.env.DB_PASSWORD=a'] }),
   setting('tk-args', 'an unknown option', /Unknown option/, 'vars.tk-args=--debgu'),
   setting('tk-args', 'no value', /Missing required argument/, 'vars.tk-args=--plugins'),
   setting('tk-args', '--help', /cli-help/, 'vars.tk-args=-dh'),

@@ -73,7 +73,10 @@ export const wiring = ([port, otherPort]) => [
     files: twoServers('port: 0', 'port: 0'),
   }),
   warning('route-conflict', 'two services on one path', `${ROUTES}:2`, STARTS, { files: greeterRoute('"/status"') }),
-  warning('port-privileged', 'a low port, which root may open', `${WEB}:1`, STARTS, { files: server('port: 1023') }),
+  error('port-privileged', 'a low port', `${WEB}:1`, /Permission denied/, {
+    files: server('port: 1023'),
+    ownJvm: true,
+  }),
   warning('route-unused', 'a route without its service', `${ROUTES}:3`, STARTS, {
     files: without('metrics-webservice'),
   }),

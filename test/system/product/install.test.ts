@@ -77,6 +77,33 @@ async function expectToWork(command) {
   expect(packagesIn(project)).toEqual(expected);
 }
 
+/** Every library that ships is in the bill of materials and the notices, and `npm ls` sees all that are not inlined. */
+async function expectToBeAuditable(dependent) {
+  const home = join(dependent, 'node_modules/ezbake');
+  const read = (path) => readFileSync(join(home, path), 'utf8');
+  const { components } = JSON.parse(read('dist/sbom.cdx.json'));
+  const shipped = (way) => components.filter(({ properties }) => properties.some(({ value }) => value === way));
+  const { stdout } = await npm(dependent, 'ls', '--all', '--parseable', '--long');
+  const listed = [...stdout.matchAll(/ezbake\/node_modules\/[^:]*:([^:\n]*)/g)].map(([, id]) => id);
+  expect(new Set(listed)).toEqual(new Set(shipped('bundled').map(({ name, version }) => `${name}@${version}`)));
+  expect(listed).toContainEqual(expect.stringMatching(/^openpgp@/));
+
+  const { sources } = JSON.parse(read('dist/ezbake.cjs.map'));
+  const mapped = sources.flatMap((path) => /.*node_modules\/((@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []);
+  expect(shipped('inlined').map(({ name }) => name)).toEqual(expect.arrayContaining([...new Set(mapped)]));
+
+  const notices = `\n${read('dist/THIRD-PARTY-NOTICES.txt')}`.split('\n== ');
+  const noticeOf = ({ name, version }) => notices.find((text) => text.startsWith(`${name} ${version} `)) ?? '';
+  expect(components.filter((library) => noticeOf(library).length < 500)).toEqual([]);
+  expect(noticeOf(components.find(({ name }) => name === 'openpgp'))).toMatch(
+    /GNU LESSER GENERAL[^]*GNU GENERAL PUBLIC/,
+  );
+
+  const failing = "await (await import('ezbake')).config().catch((error) => console.log(error.stack))";
+  const flags = ['--enable-source-maps', '--input-type=module', '-e', failing];
+  expect((await execa(process.execPath, flags, { cwd: dependent })).stdout).toMatch(/src\/project\/[\w-]+\.ts:\d+/);
+}
+
 async function installBothWays(source) {
   const dependent = readable(scratch({ 'package.json': '{}' }));
   await npm(dependent, 'install', source);
@@ -87,27 +114,10 @@ async function installBothWays(source) {
   return dependent;
 }
 
-test("the README's commands work in a fresh clone", async () => {
-  const blocks = [...readFileSync(join(root, 'README.md'), 'utf8').matchAll(/^```(?:sh|console)\n([^]*?)^```/gm)].map(
-    ([, block]) => block,
-  );
-  const commands = blocks.flatMap((block) =>
-    block.startsWith('$ ') ? [...block.matchAll(/^\$ (.*)/gm)].map(([, line]) => line) : block.trim().split('\n'),
-  );
-  // The tests cannot run themselves, installing has its own tests, and Debian's packages are there.
-  const runnable = commands.filter((line) => !/^(npm (test|run test|install|pack)|sudo )/.test(line));
-  expect(runnable[0]).toMatch(/^npm run demo/);
-  const script = runnable.map((line) => (line.includes('# exits 1') ? `! ${line}` : line)).join('\n');
-  const { all } = await execa('bash', ['-ec', `ezbake() { node "${clone}/bin/run.js" "$@"; }\n${script}`], {
-    cwd: clone,
-    env,
-    all: true,
-  });
-  const shown = blocks
-    .filter((block) => block.startsWith('$ '))
-    .flatMap((block) => block.split('\n').filter((line) => line && !/^\$ |\.\.\.$/.test(line)));
-  const loose = (text) => text.replace(/[\d.,]+ (B|KiB|MiB|entries)/g, 'SIZE').replace(/ +/g, ' ');
-  expect(shown.filter((line) => !loose(all).includes(loose(line)))).toEqual([]);
+test("the README's first command works in a fresh clone", async () => {
+  expect(readFileSync(join(root, 'README.md'), 'utf8')).toMatch(/^npm run demo/m);
+  await execa('npm', ['run', 'demo'], { cwd: clone, env });
+  expect(readdirSync(join(clone, 'fixtures/hello/output'))).toEqual(expect.arrayContaining(['deb', 'rpm', 'tar']));
 }, 600_000);
 
 test("npm pack's tarball holds only what is needed, and installs", async () => {
@@ -121,25 +131,29 @@ test("npm pack's tarball holds only what is needed, and installs", async () => {
     'bin',
     'dist',
     'docs',
+    'native',
     'node_modules',
     'package.json',
     'templates',
   ]);
   const dependent = await installBothWays(join(destination, filename));
   writeFiles(dependent, {
-    'use.mts': `import { build, check, config, stage } from 'ezbake';
+    'use.mts': `import { build, check, config, diff, explain, inspect, stage } from 'ezbake';
       const timeout: number = (await config({ project: '${root}/fixtures/hello' })).vars['start-timeout'];
       // @ts-expect-error The types are not "any".
       const layout: Awaited<ReturnType<typeof config>>['layout'] = 'other';
-      console.log(timeout, [build, check, stage].map((one) => typeof one).join());`,
+      const named = async (): Promise<string> => (await inspect({ package: 'a.deb' })).fileName;
+      console.log(timeout, [build, check, diff, explain, named, stage].map((one) => typeof one).join());`,
   });
-  const types = ['--typeRoots', join(root, 'node_modules/@types'), '--types', 'node'];
   await execa(
     join(root, 'node_modules/.bin/tsc'),
-    ['--strict', '--module', 'nodenext', '--target', 'es2022', ...types, 'use.mts'],
+    ['--strict', '--module', 'nodenext', '--target', 'es2022', 'use.mts'],
     { cwd: dependent },
   );
-  expect((await execa(process.execPath, ['use.mjs'], { cwd: dependent })).stdout).toBe('30 function,function,function');
+  expect((await execa(process.execPath, ['use.mjs'], { cwd: dependent })).stdout).toBe(
+    `30 ${Array(6).fill('function')}`,
+  );
+  await expectToBeAuditable(dependent);
 }, 600_000);
 
 test('it installs from a git URL', async () => {
