@@ -3,6 +3,7 @@ import { artifactName, dependency, dependencySettings } from './dependencies.js'
 import { hooks } from './hooks.js';
 import { ownCodeSettings } from './own-code.js';
 import { platforms } from './platforms.js';
+import { trial } from './trial.js';
 import {
   absolutePath,
   accountName,
@@ -108,6 +109,7 @@ export const settingsSchema = z.strictObject({
     .strictObject({ ignore: list(line).describe('Rules to silence, by name.') })
     .prefault({})
     .describe('Settings for `check`.'),
+  test: trial.optional().describe('Settings for `test`.'),
   vars: vars.prefault({}).describe('The installed service.'),
 });
 
