@@ -106,7 +106,7 @@ export function maintainerScripts(
   names: readonly string[],
 ): Record<string, string> {
   const scripts = [...stagedScripts(tree, folder, names)];
-  return Object.fromEntries(scripts.map(([name, text]) => [name, guardAdditions(text, files, extra)]));
+  return Object.fromEntries(scripts.map(([name, text]) => [name, guardAdditions(text, files, extra, tree.service)]));
 }
 
 /** The text of the staged files directly in `folder`, by name: all of them, or those of `names`. */

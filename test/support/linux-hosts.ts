@@ -20,6 +20,9 @@ export const INSTALLERS = {
   },
 };
 
+/** Unpacks a tarball that is on the host, and runs its install.sh. */
+export const installScript = (file) => `cd $(mktemp -d); tar -xf ${file}; ./*/install.sh`;
+
 /** Builds a project and resolves to each target's main package. */
 export async function buildPackages(folder, targets, args = [], options = {}) {
   const output = scratch();
@@ -44,7 +47,7 @@ export async function provideRpmDependencies(host, rpms) {
   await host.sh(INSTALLERS.rpm.install(await host.put(await emptyRpm('distribution', '1', provides))));
 }
 
-export async function emptyRpm(name, version, headers = []) {
+export async function emptyRpm(name, version, headers = [], scriptlets = '') {
   const fields = [
     `Name: ${name}`,
     `Version: ${version}`,
@@ -53,7 +56,7 @@ export async function emptyRpm(name, version, headers = []) {
     'License: l',
     'BuildArch: noarch',
   ];
-  const folder = scratch({ 'a.spec': [...fields, ...headers, '%description', '%files', ''].join('\n') });
+  const folder = scratch({ 'a.spec': [...fields, ...headers, '%description', scriptlets, '%files', ''].join('\n') });
   await execa('rpmbuild', ['-bb', '--define', `_topdir ${folder}`, 'a.spec'], { cwd: folder });
   return join(folder, `RPMS/noarch/${name}-${version}-1.noarch.rpm`);
 }

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { InstalledFile } from '../../service/files.js';
 import type { Service } from '../../service/service.js';
 
@@ -10,11 +11,72 @@ export interface GuardedFolder {
   readonly folders: readonly string[];
 }
 
+/** What each name in one folder is, in the words of rpm's Lua. The folder's path is `top` and then `rest`. */
+export interface FolderKinds {
+  readonly top: string;
+  readonly rest: string;
+  readonly kinds: Readonly<Record<string, string>>;
+}
+
 /** The installed folders that the service user owns, parents first. */
-export function serviceFolders({ settings: { vars } }: Service, installed: readonly InstalledFile[]): InstalledFile[] {
-  return installed.filter(
-    ({ type, shared, owner, group }) => type === 'directory' && !shared && owner === vars.user && group === vars.group,
+export function serviceFolders(service: Service, installed: readonly InstalledFile[]): InstalledFile[] {
+  const { user, group } = service.settings.vars;
+  return ofAccount(service, installed).filter(
+    (entry) => entry.type === 'directory' && entry.owner === user && entry.group === group,
   );
+}
+
+/** What the service's user or group owns. Where that is root, most of what root owns is not the account's. */
+function ofAccount({ paths, settings: { vars } }: Service, entries: readonly InstalledFile[]): InstalledFile[] {
+  const homes = [paths.config, paths.data, paths.logs, ...vars['create-dirs']];
+  return entries.filter(({ path, type, shared, owner, group }) => {
+    const names = [owner === vars.user && owner, group === vars.group && group];
+    const isHome = (): boolean => homes.some((home) => `${path}/`.startsWith(posix.join(home, '/')));
+    return type !== 'link' && !shared && names.some((name) => name && (name !== 'root' || isHome()));
+  });
+}
+
+/** The arguments of each call of `own_files`, children first, since a folder that is handed over can change. */
+export function ownedFiles(service: Service, entries: readonly InstalledFile[]): string[][] {
+  const calls = new Map<string, string[]>();
+  for (const { path, owner, group } of ofAccount(service, entries)) {
+    const place = [`${owner}:${group}`, posix.dirname(path)];
+    const call = calls.get(place.join()) ?? place;
+    calls.set(place.join(), call);
+    call.push(posix.basename(path));
+  }
+  return [...calls.values()].reverse();
+}
+
+/** The folder that holds this path, of the two in which paths may change their kind between versions. */
+function topOf({ paths }: Service, path: string): string | undefined {
+  return [paths.app, paths.config].find((top) => path.startsWith(`${top}/`));
+}
+
+/** The arguments of each call of preinst's `make_way`. The app's many files and folders need none. */
+export function dpkgWays(service: Service, entries: readonly InstalledFile[]): string[][] {
+  return entries.flatMap(({ path, type }) => {
+    const top = topOf(service, path);
+    const needed = top === service.paths.config || (top !== undefined && type === 'link');
+    return needed ? [[type === 'directory' ? 'folder' : type, path]] : [];
+  });
+}
+
+/** Parents first. */
+export function rpmKinds(service: Service, entries: readonly InstalledFile[]): FolderKinds[] {
+  const folders = new Map<string, { top: string; kinds: [string, string][] }>();
+  for (const { path, type } of entries) {
+    const top = topOf(service, path);
+    if (top === undefined) continue;
+    const folder = folders.get(posix.dirname(path)) ?? { top, kinds: [] };
+    folders.set(posix.dirname(path), folder);
+    folder.kinds.push([posix.basename(path), type === 'file' ? 'regular' : type]);
+  }
+  return [...folders].map(([path, { top, kinds }]) => ({
+    top,
+    rest: path.slice(top.length),
+    kinds: Object.fromEntries(kinds),
+  }));
 }
 
 export function outermost(folders: readonly InstalledFile[]): string[] {

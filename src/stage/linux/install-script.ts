@@ -41,6 +41,7 @@ export function installScriptContext(
   return {
     ...families.debian,
     families,
+    withoutBoot: !service.settings.vars['auto-start'],
     library: libraryBatches(entries.filter(inLibrary)),
     common: hosts[0]?.steps.filter(isCommon),
     hosts: hosts.map((host) => ({ ...host, steps: host.steps.filter((step) => !isCommon(step)) })),

@@ -6,13 +6,14 @@ import {
   buildSmall,
   emptyRpm,
   INSTALLERS,
+  installScript,
   processesOf,
   provideRpmDependencies,
   putStandIn,
 } from '../../support/linux-hosts.js';
 import { scratch, writeFiles } from '../../support/scratch.js';
 
-const KEYS = ['preinst', 'postinst', 'postinst-install', 'prerm', 'pre-start-action', 'post-start-action'];
+const KEYS = ['preinst', 'postinst', 'postinst-install', 'prerm', 'postrm', 'pre-start-action', 'post-start-action'];
 const TARGETS = ['deb', 'rpm', 'el-6', 'tar'];
 
 /** Bash syntax, and one statement over several items. */
@@ -25,6 +26,7 @@ const note = (what) => [
 const hooksFor = (family) => ({
   ...Object.fromEntries(KEYS.map((key) => [key, note(key)])),
   'pre-start-action': [`[[ ! -e /root/refuse ]]`, ...note(`${family} pre-start`)],
+  postrm: ['echo "postrm($1)" >>/root/events'],
   'post-start-action': [...note('post-start'), 'false'],
   'postinst-install': ['id {{user}} >/dev/null', ...note('postinst-install')],
 });
@@ -126,8 +128,8 @@ describe.each([
   test('an upgrade runs no first-install hook or trigger, and restarts', async () => {
     expect(await install(second[target])).toEqual([
       ...by(
-        ['prerm(upgrade) root up', 'preinst(upgrade) root up', 'postinst(configure) root up'],
-        ['preinst(2) root up', 'postinst(2) root up', 'prerm(1) root up'],
+        ['prerm(upgrade) root up', 'preinst(upgrade) root up', 'postrm(upgrade)', 'postinst(configure) root up'],
+        ['preinst(2) root up', 'postinst(2) root up', 'prerm(1) root up', 'postrm(1)'],
       ),
       ...start,
     ]);
@@ -135,7 +137,10 @@ describe.each([
   });
 
   test('a removal runs prerm while the service is still up, and a reinstall starts it again', async () => {
-    expect(await eventsOf(host, installer.remove('small'))).toEqual([`prerm(${by('remove', 0)}) root up`]);
+    expect(await eventsOf(host, installer.remove('small'))).toEqual([
+      `prerm(${by('remove', 0)}) root up`,
+      `postrm(${by('remove', 0)})`,
+    ]);
     expect(await processesOf(host, 'small')).toBe('');
     expect((await install(second[target])).slice(-2)).toEqual(start);
   });
@@ -164,8 +169,7 @@ describe.each([
 
   test('install.sh runs the same hooks', async () => {
     await host.sh('dpkg -P small');
-    const run = async ({ tar }, options = '') =>
-      eventsOf(host, `cd $(mktemp -d); tar -xf ${await host.put(tar)}; ./*/install.sh ${options}`);
+    const run = async ({ tar }, options = '') => eventsOf(host, `${installScript(await host.put(tar))} ${options}`);
     expect(await run(first)).toEqual([
       'preinst(install) root down',
       'postinst(configure) root down',
@@ -175,4 +179,41 @@ describe.each([
     expect(await run(second)).toEqual(['preinst(upgrade) root up', 'postinst(configure) root up', ...start]);
     expect(await run(second, '--no-hooks')).toEqual(start);
   });
+});
+
+describe("hooks from a dependency's ext/ezbake.conf", () => {
+  const say = (text) => `echo ${text} >>/root/events`;
+  const theirs = {
+    preinst: ['false', say('preinst goes on')],
+    postinst: [say('"found $(pgrep -cf "small.* -m small.old-main") in $PWD"'), 'false', say('postinst goes on')],
+    'postinst-install': ['exit 1'],
+    prerm: ['false', say('prerm goes on')],
+  };
+  const own = { postinst: ['[ ! -e /root/refuse ]', say('ours')] };
+  let host, packages;
+
+  beforeAll(async () => {
+    const conf = JSON.stringify({ ezbake: { foss: { debian: theirs, redhat: theirs } } });
+    packages = await buildSmall(TARGETS, { hooks: { debian: own, redhat: own } }, { 'part/ext/ezbake.conf': conf });
+    host = await bootHost('sysv');
+    await provideRpmDependencies(host, [packages.rpm]);
+  });
+  afterAll(() => host?.halt());
+
+  test.each(['deb', 'rpm', 'tar'])(
+    "with %s they are as hard as under lein-ezbake, and are not on a command line; the project's own stay hard",
+    async (format) => {
+      const install = (INSTALLERS[format]?.install ?? installScript)(await host.put(packages[format]));
+      expect(await eventsOf(host, `{ ${install}; } 2>/root/said`)).toEqual(['preinst goes on', 'found 0 in /', 'ours']);
+      expect((await host.sh('cat /root/said')).split('\n')).toEqual(
+        ['postinst', 'postinst-install'].map((key) => expect.stringMatching(`the ${key} hook of .*ezbake.conf failed`)),
+      );
+      const { exitCode, all } = await host.attempt(`touch /root/refuse; ${install.replace('-U', '-U --replacepkgs')}`);
+      await host.sh('rm /root/refuse');
+      // To rpm, a failed %post is a warning.
+      expect([exitCode, /scriptlet failed/.test(all)]).toEqual(format === 'rpm' ? [0, true] : [1, false]);
+      if (format === 'deb') await host.sh('dpkg --configure small');
+      if (format !== 'tar') expect(await eventsOf(host, INSTALLERS[format].remove('small'))).toEqual(['prerm goes on']);
+    },
+  );
 });

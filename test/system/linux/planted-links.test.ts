@@ -1,6 +1,12 @@
 // The service user leaves links to a folder of root's wherever it can. Nothing that runs as root may change that folder.
 import { bootHost } from '../../support/host.js';
-import { buildSmall, INSTALLERS, provideRpmDependencies, putStandIn } from '../../support/linux-hosts.js';
+import {
+  buildSmall,
+  INSTALLERS,
+  installScript,
+  provideRpmDependencies,
+  putStandIn,
+} from '../../support/linux-hosts.js';
 
 const TARGETS = ['deb', 'rpm', 'tar'];
 const SNAPSHOT = `cd /srv/precious; find . -printf '%p %y %U:%G %m %s %T@\\n' | sort`;
@@ -21,7 +27,11 @@ const PLANTED = {
 let first, second, host;
 beforeAll(async () => {
   const vars = { 'create-dirs': ['/var/lib/small/cache/deep'] };
-  first = await buildSmall(TARGETS, { vars }, { 'config/top.conf': 'one', 'config/dropped.conf': 'one' });
+  first = await buildSmall(
+    TARGETS,
+    { vars },
+    { 'config/top.conf': 'one', 'config/dropped.conf': 'one', 'config/old.d/small.conf': 'one' },
+  );
   second = await buildSmall(TARGETS, { vars, version: '2.0.0' }, { 'config/top.conf': 'two', 'config/new.d/a': 'two' });
 });
 afterEach(() => host?.halt());
@@ -44,7 +54,7 @@ function plant(links = PLANTED) {
 
 const byPackage = (format) => async (packages) =>
   INSTALLERS[format].install(await host.put(packages[format])).replace('confold', 'confnew');
-const byScript = async ({ tar }) => `cd $(mktemp -d); tar -xf ${await host.put(tar)}; ./*/install.sh`;
+const byScript = async ({ tar }) => installScript(await host.put(tar));
 
 test.each([
   ['dpkg', byPackage('deb'), 'dpkg -P small'],
@@ -81,4 +91,14 @@ test("an administrator's own links are followed, and kept", async () => {
     mv /etc/small/top.conf /srv/top.conf; ln -s /srv/top.conf /etc/small/top.conf`);
   await host.sh(`${await byPackage('deb')(second)}; small start`);
   expect(await host.sh('stat -c %U /srv/data; readlink /etc/small/top.conf')).toBe('small\n/srv/top.conf');
+});
+
+test("a link of the service's account is not trusted while root holds its folder, whichever account that is", async () => {
+  await setUp('sysv', byPackage('deb'));
+  // The second version retires old.d/small.conf, and root's file of that name has the same content.
+  const before = await host.sh(`printf one >/srv/precious/small.conf; ${SNAPSHOT}`);
+  await host.sh('useradd -r other; chown -R other: /etc/small');
+  await host.sh(`runuser -u other -- sh -ec 'rm -r /etc/small/old.d; ln -s /srv/precious /etc/small/old.d'`);
+  expect((await host.attempt(await byPackage('deb')(second))).all).toContain('not following the link /etc/small/old.d');
+  expect(await host.sh(SNAPSHOT)).toBe(before);
 });
