@@ -17,13 +17,17 @@ export function run({ command: [program, ...args], cwd, env }) {
   return stdout;
 }
 
-/** Runs the cases in turn, as whole processes, after one round that warms the disk cache. */
+/**
+ * Runs the cases in turn, as whole processes, after one round that warms the disk cache. A slow case has its own,
+ * lower number of `rounds`, and is not warmed: its files have only just been written.
+ */
 export function measure(cases, rounds, scratch) {
   const report = join(scratch, 'peak');
   const samples = Object.fromEntries(Object.keys(cases).map((name) => [name, []]));
   for (let round = 0; round <= rounds; round++) {
     process.stderr.write(round === 0 ? 'Warming up\n' : `Round ${round} of ${rounds}\n`);
-    for (const [name, { before, command, ...rest }] of Object.entries(cases)) {
+    for (const [name, { before, command, rounds: own, ...rest }] of Object.entries(cases)) {
+      if (own !== undefined && (round === 0 || round > own)) continue;
       before?.(round);
       // What the case before left unwritten is not this one's cost.
       run({ command: ['sync'] });

@@ -9,7 +9,7 @@ const REPOSITORY = '/usr/share/maven-repo';
 const EXAMPLE = 'fixtures/trapperkeeper';
 const settings = parse(readFileSync(join(EXAMPLE, 'ezbake.yaml'), 'utf8'));
 
-function write(file, content) {
+export function write(file, content) {
   mkdirSync(dirname(file), { recursive: true });
   writeFileSync(file, content);
 }
