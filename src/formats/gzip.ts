@@ -1,88 +1,95 @@
-// Deflates in chunks that do not refer to each other and end on a byte boundary, so that they can be made in
-// parallel and strung together in any archive that holds the same bytes. Where a chunk starts depends on the
-// input alone, never on the number of cores.
-import { mkdirSync } from 'node:fs';
+// Deflates in chunks that end on a byte boundary, so that they can be made in parallel, kept, and strung together in
+// any archive that holds the same bytes.
+import { randomUUID } from 'node:crypto';
+import { mkdirSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { constants, crc32, deflateRaw, gzipSync } from 'node:zlib';
-import { identify, lengthOf, readPieces, slicePiece, writePieces, type FileRange, type Piece } from './pieces.js';
+import { attempt } from '../support/errors.js';
+import { inLanes } from '../support/lanes.js';
+import { MAX_CHUNK_SIZE, splitIntoChunks, WINDOW_SIZE, type Chunk } from './gzip-chunks.js';
+import { identify, lengthOf, readPieces, writePieces, type FileRange, type Piece } from './pieces.js';
 
-const CHUNK_SIZE = 1 << 20;
 /** On a jar, the highest `memLevel` is both faster and smaller than the default. */
 const SETTINGS = { level: 6, memLevel: 9, finishFlush: constants.Z_SYNC_FLUSH };
-/** The size of Node's thread pool; it also bounds the memory in use. */
-const LANES = 4;
+/** All else that decides a chunk's bytes. */
+const MAKER = Buffer.from(JSON.stringify([SETTINGS, process.versions.zlib, process.version, process.arch]));
 
 /** No name and no time; made on Unix. */
-const HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3]);
+export const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3]);
 const LAST_BLOCK = Buffer.from([3, 0]);
+/** A kept chunk ends in the CRC of its plain bytes, and then in that of its key and all before. */
+const SEAL_SIZE = 8;
 
 interface Deflated {
   readonly range: FileRange;
   readonly crc: number;
-  readonly plainLength: number;
 }
 
 /** Gives the pieces of a gzip file. One call must end before the next starts. */
 export type Gzip = (pieces: readonly Piece[]) => Promise<Piece[]>;
 
-/** A gzip that keeps its chunks in `folder`, and deflates each only once. Files must not change while it is in use. */
+/**
+ * A gzip that keeps its chunks in `folder`, and deflates each only once. Those of stamped files serve later runs too.
+ * Files must not change while it is in use.
+ */
 export function chunkedGzip(folder: string): Gzip {
-  mkdirSync(folder, { recursive: true });
   const known = new Map<string, Deflated>();
-  const buffers = Array.from({ length: LANES }, () => Buffer.allocUnsafe(CHUNK_SIZE));
+  const thisRun = randomUUID();
+  const buffers: Buffer[] = [];
 
   return async (pieces) => {
-    const chunks = splitIntoChunks(pieces).map((chunk) => ({ chunk, key: identify(chunk) }));
-    const missing = new Map(chunks.filter(({ key }) => !known.has(key)).map(({ key, chunk }) => [key, chunk]));
-    const queue = missing.entries();
-    const lanes = await Promise.allSettled(
-      buffers.map(async (buffer) => {
-        for (const [key, chunk] of queue) known.set(key, await deflateTo(join(folder, key), readPieces(chunk, buffer)));
-      }),
-    );
-    for (const lane of lanes) if (lane.status === 'rejected') throw lane.reason;
+    mkdirSync(folder, { recursive: true });
+    const chunks = splitIntoChunks(pieces).map((chunk) => {
+      const key = identify(
+        [MAKER, Buffer.from(String(lengthOf(chunk.before))), ...chunk.before, ...chunk.pieces],
+        thisRun,
+      );
+      return { ...chunk, key };
+    });
+    const missing = new Map(chunks.filter(({ key }) => !known.has(key)).map((chunk) => [chunk.key, chunk]));
+    await inLanes(missing, async ([key, chunk], lane) => {
+      const buffer = (buffers[lane] ??= Buffer.allocUnsafe(WINDOW_SIZE + MAX_CHUNK_SIZE));
+      const file = join(folder, key);
+      known.set(key, attempt(() => takeKept(file, key, buffer)) ?? (await deflateTo(file, key, chunk, buffer)));
+    });
 
-    const deflated = chunks.map(({ key }) => known.get(key) as Deflated);
+    const deflated = chunks.map((chunk) => ({ ...(known.get(chunk.key) as Deflated), length: lengthOf(chunk.pieces) }));
     const trailer = Buffer.alloc(8);
-    trailer.writeUInt32LE(deflated.reduce((crc, next) => appendCrc(crc, next.crc, next.plainLength), 0));
+    trailer.writeUInt32LE(deflated.reduce((crc, next) => appendCrc(crc, next.crc, next.length), 0));
     trailer.writeUInt32LE(lengthOf(pieces) % 2 ** 32, 4);
-    return [HEADER, ...deflated.map(({ range }) => range), LAST_BLOCK, trailer];
+    return [GZIP_HEADER, ...deflated.map(({ range }) => range), LAST_BLOCK, trailer];
   };
 }
 
 /** For small things, at the best level, and the same on every operating system. */
 export function gzipSmall(plain: Buffer): Buffer {
-  return gzipSync(plain, { level: 9 }).fill(HEADER.subarray(9), 9, 10);
+  return gzipSync(plain, { level: 9 }).fill(GZIP_HEADER.subarray(9), 9, 10);
 }
 
-/** Small pieces share chunks. A large one has chunks of its own, which are therefore the same in every archive. */
-function splitIntoChunks(pieces: readonly Piece[]): Piece[][] {
-  const chunks: Piece[][] = [];
-  let room = 0;
-  for (const piece of pieces) {
-    const large = piece.length >= CHUNK_SIZE;
-    if (large) room = 0;
-    for (let at = 0; at < piece.length;) {
-      if (room === 0) {
-        chunks.push([]);
-        room = CHUNK_SIZE;
-      }
-      const slice = slicePiece(piece, at, room);
-      chunks.at(-1)?.push(slice);
-      at += slice.length;
-      room -= slice.length;
-    }
-    if (large) room = 0;
-  }
-  return chunks;
+/** Its time shows that it is in use. */
+function takeKept(file: string, key: string, buffer: Buffer): Deflated | undefined {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  if (!stats) return undefined;
+  const bytes = readPieces([{ file, start: 0, length: stats.size }], buffer);
+  const length = stats.size - SEAL_SIZE;
+  if (bytes.readUInt32LE(length + 4) !== crc32(bytes.subarray(0, length + 4), crc32(key))) return undefined;
+  utimesSync(file, new Date(), new Date());
+  return { range: { file, start: 0, length }, crc: bytes.readUInt32LE(length) };
 }
 
-async function deflateTo(file: string, plain: Buffer): Promise<Deflated> {
+async function deflateTo(file: string, key: string, { before, pieces }: Chunk, buffer: Buffer): Promise<Deflated> {
+  const dictionary = readPieces(before, buffer);
+  const plain = readPieces(pieces, buffer.subarray(dictionary.length));
   // With room for all of the output, the chunk needs only one trip to the thread pool.
-  const bytes = await promisify(deflateRaw)(plain, { ...SETTINGS, chunkSize: plain.length + 1024 });
-  writePieces(file, [bytes]);
-  return { range: { file, start: 0, length: bytes.length }, crc: crc32(plain), plainLength: plain.length };
+  const bytes = await promisify(deflateRaw)(plain, { ...SETTINGS, dictionary, chunkSize: plain.length + 1024 });
+  const crc = crc32(plain);
+  const seal = Buffer.alloc(SEAL_SIZE);
+  seal.writeUInt32LE(crc);
+  seal.writeUInt32LE(crc32(seal.subarray(0, 4), crc32(bytes, crc32(key))), 4);
+  rmSync(file, { recursive: true, force: true });
+  writePieces(file, [bytes, seal]);
+  return { range: { file, start: 0, length: bytes.length }, crc };
 }
 
 const CRC_POLYNOMIAL = 0xedb88320;

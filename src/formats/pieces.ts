@@ -2,7 +2,8 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync, writeFileSync, type Stats } from 'node:fs';
 import { FormatError } from '../support/errors.js';
-import { stampOf, type Stamp } from '../support/facts.js';
+import { remember, stampOf, type Stamp } from '../support/facts.js';
+import { sha256 } from '../support/hash.js';
 
 export interface FileRange {
   readonly file: string;
@@ -60,9 +61,13 @@ function readRange({ file, start, length }: FileRange, target: Buffer): void {
 
 /** The pieces' bytes in order. Each chunk is valid only until the next is asked for. */
 export function* chunksOf(pieces: readonly Piece[]): Generator<Buffer> {
-  const buffer = Buffer.allocUnsafe(Math.min(COPY_SIZE, lengthOf(pieces)));
+  let buffer: Buffer | undefined;
   for (const piece of pieces) {
-    for (let at = 0; at < piece.length; at += COPY_SIZE) yield readPieces([slicePiece(piece, at, COPY_SIZE)], buffer);
+    for (let at = 0; at < piece.length; at += COPY_SIZE) {
+      const slice = slicePiece(piece, at, COPY_SIZE);
+      if (Buffer.isBuffer(slice)) yield slice;
+      else yield readPieces([slice], (buffer ??= Buffer.allocUnsafe(Math.min(COPY_SIZE, lengthOf(pieces)))));
+    }
   }
 }
 
@@ -91,18 +96,24 @@ export type Digester = (algorithm: string, pieces: readonly Piece[]) => string;
 export function rememberingDigester(): Digester {
   const known = new Map<string, string>();
   return (algorithm, pieces) => {
-    const key = `${algorithm} ${identify(pieces)}`;
-    if (!known.has(key)) known.set(key, digestPieces(algorithm, pieces));
+    const [only] = pieces;
+    const digest = (): string => digestPieces(algorithm, pieces);
+    if (only && pieces.length === 1 && !Buffer.isBuffer(only) && only.stamp !== undefined)
+      return remember(only.file, only.stamp, `${algorithm} ${only.start} ${only.length}`, digest);
+    const key = `${algorithm} ${identify(pieces, '')}`;
+    if (!known.has(key)) known.set(key, digest());
     return known.get(key) as string;
   };
 }
 
-/** A key that is equal for equal lists of pieces, made without reading any file. */
-export function identify(pieces: readonly Piece[]): string {
+/** A key that is equal for equal lists of pieces, made without reading any file. `unstamped` stands in for stamps. */
+export function identify(pieces: readonly Piece[], unstamped: string): string {
   const hash = createHash('sha256');
+  let layout = '';
   for (const piece of pieces) {
-    if (Buffer.isBuffer(piece)) hash.update(`${piece.length}:`).update(piece);
-    else hash.update(JSON.stringify([piece.file, piece.start, piece.length]));
+    if (Buffer.isBuffer(piece)) hash.update(piece);
+    else layout += `${piece.file}\0${piece.stamp ?? unstamped} ${piece.start}+`;
+    layout += `${piece.length}\0`;
   }
-  return hash.digest('hex');
+  return sha256(hash.digest('hex') + layout);
 }

@@ -7,6 +7,7 @@ import { DEFLATED, LOCAL_HEADER, STORED, type ZipEntry } from './entry.js';
 export type { ZipEntry };
 
 const LOCAL_HEADER_SIZE = 30;
+const PART_SIZE = 128 << 10;
 
 export class ZipArchive {
   private byName?: Map<string, ZipEntry>;
@@ -27,6 +28,17 @@ export class ZipArchive {
 
   /** An entry's bytes as they are stored, valid until the next read. */
   compressed(entry: ZipEntry): Buffer {
+    return this.source.view(this.startOf(entry), entry.compressedSize);
+  }
+
+  /** The same in parts, which stay valid. */
+  *compressedParts(entry: ZipEntry): Generator<Buffer> {
+    const start = this.startOf(entry);
+    for (let at = 0; at < entry.compressedSize; at += PART_SIZE)
+      yield Buffer.from(this.source.view(start + at, Math.min(PART_SIZE, entry.compressedSize - at)));
+  }
+
+  private startOf(entry: ZipEntry): number {
     if (entry.method !== STORED && entry.method !== DEFLATED) {
       throw new FormatError(
         `${entry.name} uses compression method ${entry.method}, which Java cannot read`,
@@ -36,8 +48,7 @@ export class ZipArchive {
     }
     const header = this.source.view(entry.offset, LOCAL_HEADER_SIZE);
     if (header.readUInt32LE() !== LOCAL_HEADER) throw damaged(entry);
-    const start = entry.offset + LOCAL_HEADER_SIZE + header.readUInt16LE(26) + header.readUInt16LE(28);
-    return this.source.view(start, entry.compressedSize);
+    return entry.offset + LOCAL_HEADER_SIZE + header.readUInt16LE(26) + header.readUInt16LE(28);
   }
 
   read(entry: ZipEntry): Buffer {
