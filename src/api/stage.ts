@@ -11,7 +11,7 @@ import { METADATA_FILE } from '../stage/manifest.js';
 import { buildMetadata } from '../stage/metadata.js';
 import { readRecord } from '../stage/record.js';
 import { stageProject } from '../stage/stage.js';
-import { openStagedTree, type StagedTree } from '../stage/staged-tree.js';
+import type { StagedTree } from '../stage/staged-tree.js';
 import { requireOwnStaging, withWorkspace, type Workspace } from '../stage/workspace.js';
 import { withSystemErrors } from '../support/system-errors.js';
 import { contextOf, type Context, type ProjectOptions } from './options.js';
@@ -92,13 +92,12 @@ export async function stageIn(
   context: Context,
 ): Promise<{ tree: StagedTree; result: StageResult }> {
   const { profiles, set, repositories, offline, reporter } = context;
-  const outcome = await stageProject(
+  const { tree, ...outcome } = await stageProject(
     await resolveProject(project, context),
     { profiles, set, repositories, offline },
     workspace,
     reporter,
   );
-  const tree = openStagedTree(workspace.staging);
   const { manifest, service, files } = tree;
   const { version, release, tag } = service.version;
   const result: StageResult = {

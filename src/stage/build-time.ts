@@ -6,7 +6,7 @@ import { runGit } from './git/run.js';
 export interface BuildTime {
   /** The one timestamp of what is built. */
   readonly time: number;
-  /** A time that the same inputs give again, where there is one. Files that go into the jar from folders get it. */
+  /** SOURCE_DATE_EPOCH. Files that go into the jar from folders get it. */
   readonly sourceTime?: number;
   readonly commit?: string;
 }
@@ -24,9 +24,9 @@ export async function findBuildTime(folder: string, version: string, env: Enviro
     'HEAD',
   ]).catch(() => '');
   const [, committed, commit] = /^(\d+) (\w+)$/.exec(head) ?? [];
-  const sourceTime = given ?? (committed === undefined ? undefined : Number(committed));
+  const isDated = committed !== undefined && !version.endsWith('-SNAPSHOT');
   const now = Math.floor(Date.now() / 60_000) * 60;
-  return { time: (version.endsWith('-SNAPSHOT') ? given : sourceTime) ?? now, sourceTime, commit };
+  return { time: given ?? (isDated ? Number(committed) : now), sourceTime: given, commit };
 }
 
 function sourceDateEpoch(env: Environment): number | undefined {

@@ -1,42 +1,40 @@
-import { lstatSync } from 'node:fs';
-import { join } from 'node:path';
 import type { JarSummary } from '../compose/composition.js';
+import { isJarFile, readDependency } from '../compose/dependency.js';
 import type { JarPlan } from '../compose/uberjar/plan.js';
 import { writeJar } from '../compose/uberjar/write.js';
-import { linkOrCopy } from '../support/files.js';
-import { hashFile, sha256 } from '../support/hash.js';
-import { buildId } from '../support/installation.js';
-import type { StageRecord } from './record.js';
+import { wholeFile } from '../formats/pieces.js';
+import { secondsOf } from '../formats/zip/entry.js';
+import { sha256 } from '../support/hash.js';
+import type { Draft, DraftFile } from './draft.js';
 
-export interface StagedJar {
-  readonly summary: JarSummary;
-  /** A digest of all that went into it. */
-  readonly inputs: string;
-  /** Its git object id, where the last stage had the same jar. */
-  readonly object?: string;
-}
+export type StagedJar = DraftFile & { readonly summary: JarSummary };
 
-export interface LastStage {
-  readonly folder: string;
-  readonly record: StageRecord;
+/** A host reads an entry's time in its own zone. */
+const LEAD_SECONDS = 2 * 24 * 60 * 60;
+const YEAR_2000 = Date.UTC(2000, 0) / 1000;
+const YEAR_2100 = Date.UTC(2100, 0) / 1000;
+
+/** Keeps the last stage's jar if all that went into it is the same, and else writes it. `path` is in the whole tree. */
+export function stageJar(draft: Draft, path: string, plan: JarPlan, sourceTime?: number): StagedJar {
+  const artifacts = plan.artifacts.map((artifact) => ({ ...artifact, roots: undefined }));
+  const from = sha256(JSON.stringify([process.versions.zlib, { ...plan, artifacts, time: sourceTime }]));
+  const kept = draft.keep(path, 'file', from);
+  if (kept?.summary) return { ...kept, summary: kept.summary };
+  const location = draft.place(path);
+  const summary = writeJar({ ...plan, time: sourceTime ?? timeAfterJars(plan) }, location);
+  return { path, kind: 'file', from, summary, content: () => wholeFile(location) };
 }
 
 /**
- * Writes a jar into `folder`, or takes over the last stage's. Only content decides: the inputs' hashes, and the hash
- * of the jar as it lies there. `sourceTime` is the plan's time unless that came from the clock.
+ * A time for entries from folders that owes nothing to the clock or the last commit, so that the jar changes only with
+ * its inputs. It is the newest, or Clojure would prefer a dependency's class to the project's source of that name.
  */
-export function stageJar(plan: JarPlan, sourceTime: number | undefined, folder: string, last?: LastStage): StagedJar {
-  const artifacts = plan.artifacts.map((artifact) => [artifact.id, artifact.sha256]);
-  const inputs = sha256(JSON.stringify([buildId, process.versions.zlib, { ...plan, artifacts, time: sourceTime }]));
-  const destination = join(folder, plan.path);
-  const stored = last?.record.jars[inputs];
-  if (last && stored) {
-    const earlier = join(last.folder, plan.path);
-    const stats = lstatSync(earlier, { throwIfNoEntry: false });
-    if (stats?.isFile() && !(stats.mode & 0o100) && hashFile(earlier) === stored.summary.sha256) {
-      linkOrCopy(earlier, destination);
-      return { ...stored, inputs };
-    }
+function timeAfterJars({ artifacts }: JarPlan): number {
+  let newest = YEAR_2000;
+  for (const artifact of artifacts.every(isJarFile) ? [] : artifacts) {
+    readDependency(artifact, (entries) => {
+      for (const { zipped } of entries) if (zipped) newest = Math.max(newest, secondsOf(zipped.entry));
+    });
   }
-  return { summary: writeJar(plan, destination), inputs };
+  return Math.min(newest, YEAR_2100) + LEAD_SECONDS;
 }

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { lstatSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { JarSummary } from '../compose/composition.js';
 import { attempt } from '../support/errors.js';
 import { tryReadJson } from '../support/files.js';
+import { skippedNames } from '../support/own-names.js';
 
 /** Outside the committed files, because it names this machine's folders. Losing it costs only time. */
 export const RECORD_FILE = '.git/ezbake-stage.json';
@@ -16,17 +16,9 @@ export interface Invocation {
   readonly offline: boolean;
 }
 
-export interface StoredJar {
-  readonly summary: JarSummary;
-  /** Its git object id. */
-  readonly object: string;
-}
-
 export interface StageRecord {
   readonly commit: string;
   readonly invocation: Invocation;
-  /** By a digest of all that went into each. */
-  readonly jars: Readonly<Record<string, StoredJar>>;
   /** The local files and folders that were read. */
   readonly sources: readonly string[];
   readonly fingerprint: string;
@@ -34,14 +26,12 @@ export interface StageRecord {
 
 export function readRecord(tree: string): StageRecord | undefined {
   const record = tryReadJson<Partial<StageRecord>>(join(tree, RECORD_FILE));
-  return record?.jars && record.invocation && Array.isArray(record.sources) ? (record as StageRecord) : undefined;
+  return record?.invocation && Array.isArray(record.sources) ? (record as StageRecord) : undefined;
 }
 
 export function writeRecord(tree: string, record: StageRecord): void {
   writeFileSync(join(tree, RECORD_FILE), JSON.stringify(record));
 }
-
-const NOT_SOURCES = ['.git', 'target', 'output', 'ezbake.lock'];
 
 /** Changes when a source does. It tells a reader that the stage is behind; nothing is reused on its word. */
 export function fingerprint(projectFolder: string, sources: readonly string[]): string {
@@ -50,8 +40,11 @@ export function fingerprint(projectFolder: string, sources: readonly string[]): 
     const stats = attempt(() => statSync(path, { throwIfNoEntry: false }));
     if (!stats?.isDirectory()) hash.update(`${name} ${stats?.size} ${stats?.ctimeMs}\0`);
     else if (isRoot || !lstatSync(path).isSymbolicLink()) {
-      for (const child of readdirSync(path).sort())
-        if (!NOT_SOURCES.includes(child)) add(join(path, child), `${name}/${child}`, false);
+      const children = readdirSync(path).sort();
+      const skipped = skippedNames(children);
+      // An empty folder ships too.
+      if (children.length === 0) hash.update(`${name}/\0`);
+      for (const child of children) if (!skipped.includes(child)) add(`${path}/${child}`, `${name}/${child}`, false);
     }
   }
   for (const source of sources) add(resolve(projectFolder, source), source, true);

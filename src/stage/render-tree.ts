@@ -1,6 +1,6 @@
 import type { Composition } from '../compose/compose.js';
-import type { JarSummary, Provenance } from '../compose/composition.js';
-import { readPieces } from '../formats/pieces.js';
+import type { JarSummary, Provenance, TreeFile } from '../compose/composition.js';
+import { readPieces, type Piece } from '../formats/pieces.js';
 import type { StagedEntry } from '../service/files.js';
 import type { Reporter } from '../support/reporter.js';
 import { ezbakeVersion } from '../support/installation.js';
@@ -14,7 +14,6 @@ import { buildMetadata, jsonFile, readableManifest } from './metadata.js';
 import { generateSbom } from './sbom.js';
 import { openTemplates } from './templates.js';
 import { generateWindows } from './windows/generate.js';
-import type { WrittenFile } from './write-files.js';
 
 const generateMetadata: Generator = ({ service, manifest }) => [
   buildMetadata(service, manifest),
@@ -37,7 +36,7 @@ export function renderTree(
   composition: Composition,
   jars: readonly JarSummary[],
   reporter: Reporter,
-): WrittenFile[] {
+): TreeFile<Piece>[] {
   const { project, service } = input;
   const { services, hooks, extras } = composition;
   const manifest: Omit<Manifest, 'files'> = {
@@ -82,6 +81,6 @@ export function renderTree(
   return [...files.values(), jsonFile(MANIFEST_FILE, whole)];
 }
 
-function toEntry({ path, kind, content }: WrittenFile): StagedEntry {
+function toEntry({ path, kind, content }: TreeFile<Piece>): StagedEntry {
   return kind === 'link' ? { path, kind, target: readPieces([content]).toString() } : { path, kind };
 }

@@ -1,25 +1,30 @@
 import { mkdirSync } from 'node:fs';
-import { join, relative } from 'node:path';
-import { compose, type Composition } from '../compose/compose.js';
+import { relative } from 'node:path';
+import { compose } from '../compose/compose.js';
 import { localFolders } from '../compose/sources.js';
 import { planJars } from '../compose/uberjar/plan.js';
 import { reportOnJar } from '../compose/uberjar/write.js';
 import type { Reporter } from '../support/reporter.js';
-import { commitSnapshot, createRepository, storeFile } from './git/commit.js';
+import { Draft, type DraftFile } from './draft.js';
+import { commitSnapshot } from './git/commit.js';
+import { createRepository, noteHoldings } from './git/repository.js';
 import type { StageInput } from './input.js';
-import { stageJar, type LastStage, type StagedJar } from './jars.js';
-import { fingerprint, readRecord, writeRecord, type Invocation } from './record.js';
+import { stageJar } from './jars.js';
+import { checkPaths } from './paths.js';
+import { fingerprint, writeRecord, type Invocation } from './record.js';
 import { JAR_PROVENANCE, renderTree } from './render-tree.js';
+import { openStagedTree, type StagedTree } from './staged-tree.js';
+import { filesOfUpdate, writeRemovals } from './update.js';
 import { requireOwnStaging, type Workspace } from './workspace.js';
-import { checkPaths, writeFiles } from './write-files.js';
 
 export interface StageOutcome {
+  readonly tree: StagedTree;
   readonly commit: string;
   /** False where the last stage held the same files. */
   readonly changed: boolean;
 }
 
-/** Builds the tree beside the last one, commits and tags it, and only then puts it in that one's place. */
+/** Writes what differs from the last tree beside it, commits and tags the whole, and only then updates that tree. */
 export async function stageProject(
   input: StageInput,
   invocation: Invocation,
@@ -31,91 +36,46 @@ export async function stageProject(
   requireOwnStaging(staging);
   const sources = localSources(input);
   const seen = fingerprint(project.folder, sources);
-  const record = readRecord(staging);
-  const folder = join(workspace.scratch(), 'staging');
+  const update = workspace.scratch();
+  const folder = filesOfUpdate(update);
   mkdirSync(folder);
+  const draft = new Draft(folder, staging);
+  const repository = await createRepository(folder, draft.buildsOnLast ? staging : undefined);
+  const files = draftFiles(input, draft, reporter);
 
-  const history = await createRepository(folder, staging);
-  const { composition, jars } = composeAndWriteJars(input, folder, reporter, record && { folder: staging, record });
-  // Git hashes new jars while the rest is rendered.
-  const storing = jars.map(async ({ summary, object }) => object ?? storeFile(folder, summary.path));
-  let paths: string[];
-  try {
-    paths = writeRest(input, composition, jars, folder, reporter);
-  } finally {
-    // After a failure the folder is removed, and git must be out of it by then.
-    await Promise.allSettled(storing);
-  }
-  const objects = await Promise.all(storing);
-
-  reporter.progress('Committing the staged tree');
+  reporter.progress('Writing the staged tree');
   const { tag } = service.version;
-  const snapshot = { message: `Stage ${service.packageName} ${tag}`, tag, time: service.time };
-  const stored = new Map(jars.map(({ summary }, index) => [summary.path, objects[index] ?? '']));
-  const outcome = await commitSnapshot(folder, history, { ...snapshot, paths, stored }).catch(async () =>
-    // The last stage's repository may be damaged; all that is lost without it is the comparison.
-    commitSnapshot(folder, await createRepository(folder), {
-      ...snapshot,
-      paths: [...paths, ...stored.keys()],
-      stored: new Map(),
-    }),
-  );
-  writeRecord(folder, {
-    commit: outcome.commit,
-    invocation,
-    jars: Object.fromEntries(
-      jars.map(({ inputs, summary }) => [inputs, { summary, object: stored.get(summary.path) ?? '' }]),
-    ),
-    sources,
-    fingerprint: seen,
-  });
-  workspace.publish(folder);
-  return outcome;
+  const snapshot = { files, message: `Stage ${service.packageName} ${tag}`, tag, time: service.time };
+  const { commit, changed, ids, holdings, removals } = commitSnapshot(folder, repository, snapshot);
+  writeRecord(folder, { commit, invocation, sources, fingerprint: seen });
+  writeRemovals(update, [...draft.removals(files), ...removals]);
+  workspace.publish(update);
+  noteHoldings(staging, holdings);
+  return { tree: openStagedTree(staging, draft.finish(files, ids)), commit, changed };
 }
 
 /** Writes the tree into an empty folder, with no repository, to be compared and thrown away. */
 export function writeTree(input: StageInput, folder: string, reporter: Reporter): void {
-  const { composition, jars } = composeAndWriteJars(input, folder, reporter);
-  writeRest(input, composition, jars, folder, reporter);
+  for (const file of draftFiles(input, new Draft(folder), reporter)) file.content();
 }
 
-function composeAndWriteJars(
-  input: StageInput,
-  folder: string,
-  reporter: Reporter,
-  last?: LastStage,
-): { composition: Composition; jars: StagedJar[] } {
+function draftFiles(input: StageInput, draft: Draft, reporter: Reporter): DraftFile[] {
   const { project, service, resolution, sourceTime } = input;
   reporter.progress('Gathering files');
   const composition = compose(project, service, resolution, reporter);
-  const plans = planJars(project, resolution, sourceTime ?? service.time);
+  const plans = planJars(project, resolution, service.time);
   checkPaths([...plans.map(({ path }) => ({ path, ...JAR_PROVENANCE })), ...composition.files]);
   const jars = plans.map((plan) => {
     reporter.progress(`Writing ${plan.path}`);
-    const jar = stageJar(plan, sourceTime, folder, last);
+    const jar = stageJar(draft, plan.path, plan, sourceTime);
     reportOnJar(jar.summary, reporter);
     return jar;
   });
-  return { composition, jars };
-}
-
-function writeRest(
-  input: StageInput,
-  composition: Composition,
-  jars: readonly StagedJar[],
-  folder: string,
-  reporter: Reporter,
-): string[] {
   reporter.progress('Rendering the service');
-  const files = renderTree(
-    input,
-    composition,
-    jars.map(({ summary }) => summary),
-    reporter,
-  );
+  const summaries = jars.map(({ summary }) => summary);
+  const files = renderTree(input, composition, summaries, reporter);
   checkPaths(files);
-  writeFiles(folder, files);
-  return files.map(({ path }) => path);
+  return [...jars, ...files.map((file) => draft.add(file.path, file))];
 }
 
 function localSources({ project, resolution }: StageInput): string[] {

@@ -1,4 +1,5 @@
-import { existsSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { cp } from 'node:fs/promises';
 import { join } from 'node:path';
 import { withMissingHooks } from '../compose/hooks.js';
 import type { Project } from '../project/project.js';
@@ -25,9 +26,10 @@ export interface StagedTree {
   readonly files: readonly StagedFile[];
 }
 
-export function openStagedTree(folder: string): StagedTree {
+/** `listed` spares a listing. */
+export function openStagedTree(folder: string, listed?: StagedFile[]): StagedTree {
   const manifest = readManifest(join(folder, MANIFEST_FILE));
-  const files = listFiles(folder, '').sort((a, b) => compareText(a.path, b.path));
+  const files = (listed ?? listTree(folder).files).sort((a, b) => compareText(a.path, b.path));
   return { folder, manifest, service: describeService(manifest.settings, manifest.time), files };
 }
 
@@ -58,19 +60,37 @@ function readManifest(file: string): Manifest {
   return { ...manifest, hooks: withMissingHooks(manifest.hooks) };
 }
 
-function listFiles(root: string, prefix: string): StagedFile[] {
-  return readdirSync(join(root, prefix), { withFileTypes: true }).flatMap((entry): StagedFile[] => {
-    const path = prefix + entry.name;
-    if (path === '.git') return [];
-    if (entry.isDirectory()) return listFiles(root, `${path}/`);
-    if (entry.isSymbolicLink()) return [{ path, kind: 'link', target: readlinkSync(join(root, path)), size: 0 }];
-    const stats = statSync(join(root, path));
-    return [{ path, kind: stats.mode & 0o100 ? 'executable' : 'file', size: stats.size, stamp: stampOf(stats) }];
-  });
+/** All that is in a tree but its repository. */
+export function listTree(root: string): { files: StagedFile[]; folders: string[] } {
+  const files: StagedFile[] = [];
+  const folders: string[] = [];
+  function add(prefix: string): void {
+    for (const entry of readdirSync(join(root, prefix), { withFileTypes: true })) {
+      const path = prefix + entry.name;
+      if (path === '.git') continue;
+      if (entry.isDirectory()) {
+        folders.push(path);
+        add(`${path}/`);
+      } else files.push(stagedFile(root, path));
+    }
+  }
+  add('');
+  return { files, folders };
+}
+
+export function stagedFile(root: string, path: string): StagedFile {
+  const location = `${root}/${path}`;
+  const stats = lstatSync(location);
+  const stamp = stampOf(stats);
+  if (stats.isSymbolicLink()) return { path, kind: 'link', target: readlinkSync(location), size: 0, stamp };
+  return { path, kind: stats.mode & 0o100 ? 'executable' : 'file', size: stats.size, stamp };
 }
 
 /** Copies the files, without the repository. */
 export async function copyStagedTree({ folder }: StagedTree, destination: string): Promise<void> {
-  const { default: files } = await import('fs-extra');
-  await files.copy(folder, destination, { filter: (path) => path !== join(folder, '.git') });
+  await cp(folder, destination, {
+    recursive: true,
+    verbatimSymlinks: true,
+    filter: (path) => path !== join(folder, '.git'),
+  });
 }

@@ -1,13 +1,15 @@
 import { existsSync, lstatSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { EzbakeError } from '../support/errors.js';
-import { withFacts } from '../support/facts.js';
+import { attempt, EzbakeError } from '../support/errors.js';
+import { settle, withFacts } from '../support/facts.js';
 import { tryReadJson } from '../support/files.js';
 import type { Reporter } from '../support/reporter.js';
+import { trimCache } from './cache.js';
 import { acquireLock } from './lock.js';
 import { MANIFEST_FILE, METADATA_FILE, type Manifest } from './manifest.js';
 import { RECORD_FILE } from './record.js';
+import { applyUpdate } from './update.js';
 
 /** A project's `target` folder, held by one run at a time. */
 export interface Workspace {
@@ -17,8 +19,8 @@ export interface Workspace {
   readonly cache: string;
   /** A new, empty folder that lasts as long as this run. */
   scratch(): string;
-  /** Puts a finished tree in the staged tree's place. */
-  publish(folder: string): void;
+  /** Applies an update to the staged tree, so that nobody sees a mix of the old and the new. */
+  publish(update: string): void;
 }
 
 export function stagingFolder(projectFolder: string): string {
@@ -39,13 +41,31 @@ export async function withWorkspace<T>(
   const home = workspaceHome(projectFolder);
   const work = join(home, 'work');
   const replaced = join(home, 'replaced');
+  const pending = join(home, 'update');
+  const cache = join(home, 'cache');
+  const started = Date.now();
 
-  // Two renames swap the trees, so a run that was killed between them left the last good one aside.
-  function tidy(): void {
-    if (existsSync(replaced)) {
-      mkdirSync(work, { recursive: true });
-      renameSync(replaced, existsSync(staging) ? join(mkdtempSync(join(work, 'old-')), 'tree') : staging);
+  // The tree is updated while it lies aside. If a run is killed meanwhile, the next one finishes that.
+  function putBack(): void {
+    try {
+      if (existsSync(staging)) return;
+      if (existsSync(pending)) applyUpdate(pending, replaced);
+      if (!existsSync(replaced)) return;
+      settle(join(home, 'clock'));
+      renameSync(replaced, staging);
+    } finally {
+      // The tree goes first: without its update it would pass for a whole one.
+      for (const left of [replaced, pending].filter(existsSync)) renameSync(left, join(scratch(), 'left'));
     }
+  }
+
+  function scratch(): string {
+    mkdirSync(work, { recursive: true });
+    return mkdtempSync(join(work, 'run-'));
+  }
+
+  function tidy(): void {
+    putBack();
     try {
       rmSync(work, { recursive: true, force: true });
     } catch {
@@ -60,21 +80,20 @@ export async function withWorkspace<T>(
     tidy();
     const workspace: Workspace = {
       staging,
-      cache: join(work, 'cache'),
-      scratch() {
-        mkdirSync(work, { recursive: true });
-        return mkdtempSync(join(work, 'run-'));
-      },
-      publish(folder) {
+      cache,
+      scratch,
+      publish(update) {
         requireOwnStaging(staging);
         if (existsSync(staging)) renameSync(staging, replaced);
-        renameSync(folder, staging);
+        renameSync(update, pending);
+        putBack();
       },
     };
     return await withFacts(join(home, 'facts'), () => use(workspace));
   } finally {
     try {
       tidy();
+      attempt(() => trimCache(cache, started));
     } finally {
       release();
     }

@@ -1,7 +1,6 @@
 import {
   appendFileSync,
   existsSync,
-  linkSync,
   readdirSync,
   readFileSync,
   renameSync,
@@ -236,13 +235,12 @@ describe('a second stage equals a first one', () => {
   test('and reuses the jar only for the same build of ezbake', async () => {
     const project = smallProject();
     const jar = join(project, 'target/staging/demo.jar');
-    const keep = join(project, 'kept.jar');
     await stageIt(project);
-    linkSync(jar, keep);
+    const { mtimeMs } = statSync(jar);
     await stageIt(project);
-    expect(statSync(jar).ino).toBe(statSync(keep).ino);
+    expect(statSync(jar).mtimeMs).toBe(mtimeMs);
     // The bundle has another build id than the source that the tests import.
     await ezbakeOk(project, ['stage'], { env: FIXED_TIME });
-    expect(statSync(jar).ino).not.toBe(statSync(keep).ino);
+    expect(statSync(jar).mtimeMs).not.toBe(mtimeMs);
   });
 });

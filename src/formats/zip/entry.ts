@@ -40,3 +40,10 @@ export function dosTime(seconds: number): number {
   const day = ((date.getUTCFullYear() - 1980) << 9) | ((date.getUTCMonth() + 1) << 5) | date.getUTCDate();
   return day * 0x10000 + ((date.getUTCHours() << 11) | (date.getUTCMinutes() << 5) | (date.getUTCSeconds() >> 1));
 }
+
+/** In seconds since 1970, taking an MS-DOS time as UTC. */
+export function secondsOf({ time, unixTime }: ZipTime): number {
+  const bits = (from: number, count: number): number => (time >>> from) & (2 ** count - 1);
+  const [year, month, day] = [1980 + bits(25, 7), bits(21, 4) - 1, bits(16, 5)];
+  return unixTime ?? Date.UTC(year, month, day, bits(11, 5), bits(5, 6), 2 * bits(0, 5)) / 1000;
+}

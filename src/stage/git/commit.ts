@@ -1,98 +1,107 @@
-import { appendFileSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { linkOrCopy } from '../../support/files.js';
-import { runGit, treeGit } from './run.js';
+import { loosePath, objectId, PackWriter, writeLoose, type ObjectType } from '../../formats/git/objects.js';
+import { inGitOrder, writeIndex, writeTrees, type GitFile } from '../../formats/git/trees.js';
+import { readPieces, type Piece } from '../../formats/pieces.js';
+import { BRANCH, type Holdings, type Repository } from './repository.js';
+
+/** With more new files than this, one pack of all the small ones is quicker than an object file for each. */
+const MAX_LOOSE_FILES = 300;
+const MAX_PACKED_SIZE = 1 << 20;
+
+export interface SnapshotFile extends Omit<GitFile, 'id'> {
+  /** Its object id, where that is known already. */
+  readonly id?: string;
+  /** Called once for a file without an id, and else only if the repository lacks it. */
+  content(): Piece;
+}
 
 export interface Snapshot {
-  /** Files to add from the disk. */
-  readonly paths: readonly string[];
-  /** Files whose content the repository holds already: object ids by path. */
-  readonly stored: ReadonlyMap<string, string>;
+  readonly files: readonly SnapshotFile[];
   readonly message: string;
   readonly tag: string;
   /** In seconds since 1970. */
   readonly time: number;
 }
 
-interface Commit {
-  readonly id: string;
-  readonly tree: string;
+export interface Committed {
+  readonly commit: string;
+  readonly changed: boolean;
+  /** The files' object ids, in their order. */
+  readonly ids: readonly string[];
+  readonly holdings: Holdings;
+  /** What has to go from the last tree's repository, as paths in that tree. */
+  readonly removals: readonly string[];
 }
 
-const BRANCH = 'refs/heads/main';
-// These hold for the user's own git commands too, so that `git status` finds the tree clean.
-// Most of the bytes are a jar, which does not compress.
-const CONFIG = '[core]\n\tcompression = 0\n\tautocrlf = false\n\tlogAllRefUpdates = false\n[gc]\n\tauto = 0\n';
-const ATTRIBUTES = '* -text -filter -ident -working-tree-encoding -export-ignore -export-subst\n';
+/** Commits and tags the snapshot, unless the last commit holds the same files. Only the commit before it is kept. */
+export function commitSnapshot(folder: string, repository: Repository, snapshot: Snapshot): Committed {
+  const { holdings: before, untouched } = repository;
+  const git = join(folder, '.git');
+  const objects = join(git, 'objects');
+  const { files, tree, ...stored } = storeFiles(objects, before, snapshot.files);
+  writeFileSync(join(git, 'index'), writeIndex(inGitOrder(files)));
 
-/** Makes `folder` a repository that has the objects of `previous`. Returns that tree's last commits, newest first. */
-export async function createRepository(folder: string, previous?: string): Promise<Commit[]> {
-  const repository = join(folder, '.git');
-  rmSync(repository, { recursive: true, force: true });
-  const [history] = await Promise.all([
-    previous === undefined ? [] : lastCommits(previous),
-    runGit(folder, ['init', '--quiet', '--template=']),
-  ]);
-  writeFileSync(join(repository, 'HEAD'), `ref: ${BRANCH}\n`);
-  appendFileSync(join(repository, 'config'), CONFIG);
-  mkdirSync(join(repository, 'info'), { recursive: true });
-  writeFileSync(join(repository, 'info/attributes'), ATTRIBUTES);
-  if (previous !== undefined && history.length > 0)
-    shareFiles(join(previous, '.git/objects'), join(repository, 'objects'));
-  return history;
-}
-
-async function lastCommits(tree: string): Promise<Commit[]> {
-  if (!existsSync(join(tree, '.git'))) return [];
-  const log = await treeGit(tree, ['rev-list', '--max-count=2', '--first-parent', '--format=%T', 'HEAD']).catch(
-    () => '',
-  );
-  return [...log.matchAll(/^commit (\w+)\n(\w+)$/gm)].map(([, id = '', tree = '']) => ({ id, tree }));
-}
-
-function shareFiles(from: string, to: string): void {
-  mkdirSync(to, { recursive: true });
-  for (const entry of readdirSync(from, { withFileTypes: true })) {
-    if (entry.isDirectory() && entry.name !== 'info') shareFiles(join(from, entry.name), join(to, entry.name));
-    else if (entry.isFile()) linkOrCopy(join(from, entry.name), join(to, entry.name));
-  }
-}
-
-/** Stores a file's content, and gives its object id. */
-export function storeFile(folder: string, path: string): Promise<string> {
-  return treeGit(folder, ['hash-object', '-w', '--no-filters', '--', path]);
-}
-
-/**
- * Commits and tags the snapshot, unless the last commit holds the same files. Only the commit before it is kept.
- * Plumbing is used because it consults no ignore file or hook, and does not hash the stored files again.
- */
-export async function commitSnapshot(
-  folder: string,
-  history: readonly Commit[],
-  snapshot: Snapshot,
-): Promise<{ commit: string; changed: boolean }> {
-  const { message, tag, time } = snapshot;
-  const identity = { NAME: 'ezbake', EMAIL: 'ezbake@localhost', DATE: `@${time} +0000` };
-  const env = Object.fromEntries(
-    ['AUTHOR', 'COMMITTER'].flatMap((role) =>
-      Object.entries(identity).map(([key, value]) => [`GIT_${role}_${key}`, value]),
-    ),
-  );
-  const git = (args: readonly string[], input?: string): Promise<string> => treeGit(folder, args, { env, input });
-
-  const stored = [...snapshot.stored].flatMap(([path, id]) => ['--cacheinfo', '100644', id, path]);
-  await git(['update-index', '--add', ...stored, '-z', '--stdin'], snapshot.paths.map((path) => `${path}\0`).join(''));
-  const tree = await git(['write-tree']);
-  const [last, beforeLast] = history;
-  const changed = last?.tree !== tree;
-  const parent = changed ? last : beforeLast;
+  const signature = `ezbake <ezbake@localhost> ${snapshot.time} +0000`;
+  const store = (type: ObjectType, fields: readonly string[]): string =>
+    writeLoose(objects, type, Buffer.from(`${fields.join('\n')}\n\n${snapshot.message}\n`));
+  const [newest] = before.commits;
+  const changed = newest?.tree !== tree;
+  const parents = newest ? [`parent ${newest.id}`] : [];
   const commit = changed
-    ? await git(['commit-tree', tree, ...(parent ? ['-p', parent.id] : [])], `${message}\n`)
-    : last.id;
-  writeFileSync(join(folder, '.git', BRANCH), `${commit}\n`);
-  if (parent) writeFileSync(join(folder, '.git/shallow'), `${parent.id}\n`);
-  await git(['tag', '--annotate', '--message', message, tag, commit]);
-  if (changed && last) await git(['prune', '--expire=now']);
-  return { commit, changed };
+    ? store('commit', [`tree ${tree}`, ...parents, `author ${signature}`, `committer ${signature}`])
+    : newest.id;
+  const commits = changed ? [{ id: commit, tree }, ...before.commits.slice(0, 1)] : before.commits;
+  const tag = store('tag', [`object ${commit}`, 'type commit', `tag ${snapshot.tag}`, `tagger ${signature}`]);
+  writeFileSync(join(git, BRANCH), `${commit}\n`);
+  writeFileSync(join(git, 'refs/tags', snapshot.tag), `${tag}\n`);
+  if (commits[1]) writeFileSync(join(git, 'shallow'), `${commits[1].id}\n`);
+
+  const holdings = { commits, ...stored, carried: changed && untouched ? undefined : before.carried };
+  const garbage = untouched && changed ? garbageAmong(untouched.objects, before, holdings) : [];
+  const removals = untouched ? [...untouched.others, ...garbage].map((path) => `.git/${path}`) : ['.git'];
+  return { commit, changed, ids: files.map(({ id }) => id), holdings, removals };
+}
+
+/** Writes the blobs and trees that the repository lacks. */
+function storeFiles(
+  folder: string,
+  before: Holdings,
+  snapshot: readonly SnapshotFile[],
+): { files: GitFile[]; tree: string } & Pick<Holdings, 'objects' | 'pack'> {
+  const earlier = new Set(before.objects);
+  const newFiles = snapshot.filter(({ id = '' }) => !earlier.has(id));
+  // A new pack takes the last one's place, so that the repository never needs repacking.
+  const pack = newFiles.length > MAX_LOOSE_FILES ? new PackWriter(folder) : undefined;
+  const needed = new Set<string>();
+
+  function store(type: ObjectType, content: Piece, known?: string): string {
+    if (content.length > MAX_PACKED_SIZE) {
+      const id = known !== undefined && earlier.has(known) ? known : writeLoose(folder, type, content);
+      needed.add(id);
+      return id;
+    }
+    const bytes = Buffer.isBuffer(content) ? content : readPieces([content]);
+    const id = objectId(type, bytes);
+    if (needed.has(id)) return id;
+    if (pack && !pack.isFull) pack.add(id, type, bytes);
+    else if (pack || !earlier.has(id)) writeLoose(folder, type, bytes);
+    needed.add(id);
+    return id;
+  }
+
+  const files = snapshot.map(({ path, kind, id, content }) => {
+    if (id === undefined || pack || !earlier.has(id)) return { path, kind, id: store('blob', content(), id) };
+    needed.add(id);
+    return { path, kind, id };
+  });
+  const tree = writeTrees(inGitOrder(files), (bytes) => store('tree', bytes));
+  return { files, tree, objects: [...needed], pack: pack?.finish() ?? before.pack };
+}
+
+/** The object files that neither stage needs. */
+function garbageAmong(files: readonly string[], ...stages: readonly Holdings[]): string[] {
+  const loose = stages.flatMap(({ commits, objects }) => [commits[0]?.id ?? '', ...objects]).map(loosePath);
+  const needed = new Set([...loose, ...stages.flatMap(({ pack, carried }) => [pack, carried])]);
+  return files.filter((file) => !needed.has(file.replace(/\.\w+$/, ''))).map((file) => `objects/${file}`);
 }
