@@ -52,6 +52,7 @@ export function renderTree(
     services,
     hooks,
     extras,
+    ...composition.hostNeeds,
   };
   const templates = openTemplates(project.folder, project.settings['templates-dir'], reporter);
   const files = new Map(composition.files.map((file) => [file.path, file]));

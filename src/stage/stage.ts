@@ -1,10 +1,10 @@
 import { mkdirSync } from 'node:fs';
 import { relative } from 'node:path';
-import { compose } from '../compose/compose.js';
 import { localFolders } from '../compose/sources.js';
 import { planJars } from '../compose/uberjar/plan.js';
 import { reportOnJar } from '../compose/uberjar/write.js';
 import type { Reporter } from '../support/reporter.js';
+import { composeForEachCpu } from './cpus.js';
 import { Draft, type DraftFile } from './draft.js';
 import { commitSnapshot } from './git/commit.js';
 import { createRepository, noteHoldings } from './git/repository.js';
@@ -60,14 +60,21 @@ export function writeTree(input: StageInput, folder: string, reporter: Reporter)
 }
 
 function draftFiles(input: StageInput, draft: Draft, reporter: Reporter): DraftFile[] {
-  const { project, service, resolution, sourceTime } = input;
   reporter.progress('Gathering files');
-  const composition = compose(project, service, resolution, reporter);
+  return composeForEachCpu(input, reporter).flatMap((composed) => draftOneCpu(composed, draft, reporter));
+}
+
+function draftOneCpu(
+  { prefix, input, composition }: ReturnType<typeof composeForEachCpu>[number],
+  draft: Draft,
+  reporter: Reporter,
+): DraftFile[] {
+  const { project, service, resolution, sourceTime } = input;
   const plans = planJars(project, resolution, service.time);
   checkPaths([...plans.map(({ path }) => ({ path, ...JAR_PROVENANCE })), ...composition.files]);
   const jars = plans.map((plan) => {
     reporter.progress(`Writing ${plan.path}`);
-    const jar = stageJar(draft, plan.path, plan, sourceTime);
+    const jar = stageJar(draft, prefix + plan.path, plan, sourceTime);
     reportOnJar(jar.summary, reporter);
     return jar;
   });
@@ -75,13 +82,13 @@ function draftFiles(input: StageInput, draft: Draft, reporter: Reporter): DraftF
   const summaries = jars.map(({ summary }) => summary);
   const files = renderTree(input, composition, summaries, reporter);
   checkPaths(files);
-  return [...jars, ...files.map((file) => draft.add(file.path, file))];
+  return [...jars, ...files.map((file) => draft.add(prefix + file.path, file))];
 }
 
 function localSources({ project, resolution }: StageInput): string[] {
   const { settings } = project;
   const artifacts = [resolution, ...resolution.additionalUberjars].flatMap((set) => set.artifacts);
-  return [
+  const sources = [
     project.file,
     'profiles.clj',
     settings['templates-dir'],
@@ -90,5 +97,7 @@ function localSources({ project, resolution }: StageInput): string[] {
     ...artifacts
       .filter(({ direct }) => direct)
       .flatMap(({ roots }) => roots.map((root) => relative(project.folder, root))),
+    ...resolution.sources.map((path) => relative(project.folder, path)),
   ];
+  return [...new Set(sources)];
 }

@@ -8,7 +8,7 @@ import { describeService, type Service } from '../service/service.js';
 import { errorMessage, EzbakeError } from '../support/errors.js';
 import { stampOf, type Stamp } from '../support/facts.js';
 import { compareText } from '../support/text.js';
-import { MANIFEST_FILE, MANIFEST_FORMAT, type Manifest } from './manifest.js';
+import { CPUS_FOLDER, MANIFEST_FILE, MANIFEST_FORMAT, type Manifest } from './manifest.js';
 
 export interface StagedFile extends StagedEntry {
   readonly size: number;
@@ -27,9 +27,11 @@ export interface StagedTree {
 }
 
 /** `listed` spares a listing. */
-export function openStagedTree(folder: string, listed?: StagedFile[]): StagedTree {
+export function openStagedTree(folder: string, listed?: readonly StagedFile[]): StagedTree {
   const manifest = readManifest(join(folder, MANIFEST_FILE));
-  const files = (listed ?? listTree(folder).files).sort((a, b) => compareText(a.path, b.path));
+  const files = (listed ?? listTree(folder).files)
+    .filter(({ path }) => !path.startsWith(`${CPUS_FOLDER}/`))
+    .sort((a, b) => compareText(a.path, b.path));
   return { folder, manifest, service: describeService(manifest.settings, manifest.time), files };
 }
 
