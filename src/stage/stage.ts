@@ -4,7 +4,7 @@ import { localFolders } from '../compose/sources.js';
 import { planJars } from '../compose/uberjar/plan.js';
 import { reportOnJar } from '../compose/uberjar/write.js';
 import type { Reporter } from '../support/reporter.js';
-import { composeForEachCpu } from './cpus.js';
+import { composeForEachCpu, type CpuStage } from './cpus.js';
 import { Draft, type DraftFile } from './draft.js';
 import { commitSnapshot } from './git/commit.js';
 import { createRepository, noteHoldings } from './git/repository.js';
@@ -64,11 +64,7 @@ function draftFiles(input: StageInput, draft: Draft, reporter: Reporter): DraftF
   return composeForEachCpu(input, reporter).flatMap((composed) => draftOneCpu(composed, draft, reporter));
 }
 
-function draftOneCpu(
-  { prefix, input, composition }: ReturnType<typeof composeForEachCpu>[number],
-  draft: Draft,
-  reporter: Reporter,
-): DraftFile[] {
+function draftOneCpu({ prefix, input, composition }: CpuStage, draft: Draft, reporter: Reporter): DraftFile[] {
   const { project, service, resolution, sourceTime } = input;
   const plans = planJars(project, resolution, service.time);
   checkPaths([...plans.map(({ path }) => ({ path, ...JAR_PROVENANCE })), ...composition.files]);

@@ -3,12 +3,17 @@ import { openZip, type ZipArchive, type ZipEntry } from '../formats/zip/reader.j
 import { findDamage } from '../formats/zip/verify.js';
 import { attempt, EzbakeError, inFile } from '../support/errors.js';
 import { note, recall } from '../support/facts.js';
+import { treesByCpu } from './cpus.js';
 import type { StagedTree } from './staged-tree.js';
 
 const FIX = 'Fetch or build this dependency again, and stage again.';
 
 /** Refuses a tree in which a jar's entry does not match its CRC. Splicing inflates nothing, so it cannot tell. */
 export async function verifyJars(tree: StagedTree): Promise<void> {
+  for (const each of treesByCpu(tree)) await verifyTree(each);
+}
+
+async function verifyTree(tree: StagedTree): Promise<void> {
   for (const { path, kind, stamp } of tree.files) {
     if (kind === 'link' || !(/\.[jw]ar$/i.test(path) || tree.manifest.jars.some((jar) => jar.path === path))) continue;
     const file = join(tree.folder, path);
