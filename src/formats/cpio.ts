@@ -6,6 +6,9 @@ import { padding, type Piece } from './pieces.js';
 
 const MAGIC = '070701';
 const HEADER_LENGTH = 110;
+const SHORT_HEADER = /^07070X([\da-fA-F]{8})/;
+/** With its padding. */
+const SHORT_HEADER_LENGTH = 16;
 const TRAILER = 'TRAILER!!!';
 const ALIGNMENT = 4;
 
@@ -29,26 +32,41 @@ function member(name: string, inode: number, mode: number, time: number, content
   return [header, padding(header.length, ALIGNMENT), content, padding(content.length, ALIGNMENT)];
 }
 
-/** Each member's content, by name. */
-export function readCpio(bytes: Buffer): Map<string, Buffer> {
+export interface MemberHeader {
+  readonly name: string;
+  readonly size: number;
+  /** For one of a set of hard links. */
+  readonly inode?: number;
+}
+
+/** Each member's content, by name. rpm's short headers hold only a number, their place in `described`. */
+export function readCpio(bytes: Buffer, described: readonly MemberHeader[] = []): Map<string, Buffer> {
   const members: { name: string; inode?: number; content: Buffer }[] = [];
   // Only one of a set of hard links carries the content.
   const linked = new Map<number | undefined, Buffer>();
-  const align = (offset: number): number => Math.ceil(offset / ALIGNMENT) * ALIGNMENT;
   for (let at = 0; ;) {
-    const header = bytes.toString('latin1', at, at + HEADER_LENGTH);
-    if (!/^07070[12][\da-f]{104}$/i.test(header)) throw new FormatError(`the cpio header at byte ${at} is damaged`);
-    const field = (index: number): number => parseInt(header.slice(6 + 8 * index, 14 + 8 * index), 16);
-    const nameEnd = at + HEADER_LENGTH + field(11);
-    const end = align(nameEnd) + field(6);
-    if (end > bytes.length) throw new FormatError(`the cpio member at byte ${at} is cut short`);
-    if (field(11) > 0xffff) throw new FormatError(`the name of the cpio member at byte ${at} is too long`);
-    const name = bytes.toString('utf8', at + HEADER_LENGTH, nameEnd - 1);
+    const { name, size, inode, start } = readHeader(bytes, at, described);
+    if (start + size > bytes.length) throw new FormatError(`the cpio member at byte ${at} is cut short`);
     if (name === TRAILER) return new Map(members.map((each) => [each.name, linked.get(each.inode) ?? each.content]));
-    const content = bytes.subarray(align(nameEnd), end);
-    const inode = field(4) > 1 ? field(0) : undefined;
-    if (inode !== undefined && content.length > 0) linked.set(inode, content);
+    const content = bytes.subarray(start, start + size);
+    if (inode !== undefined && size > 0) linked.set(inode, content);
     checkEntryCount(members.push({ name, inode, content }));
-    at = align(end);
+    at = align(start + size);
   }
+}
+
+function readHeader(bytes: Buffer, at: number, described: readonly MemberHeader[]): MemberHeader & { start: number } {
+  const header = bytes.toString('latin1', at, at + HEADER_LENGTH);
+  const short = described[parseInt(SHORT_HEADER.exec(header)?.[1] ?? '', 16)];
+  if (short) return { ...short, start: at + SHORT_HEADER_LENGTH };
+  if (!/^07070[12][\da-f]{104}$/i.test(header)) throw new FormatError(`the cpio header at byte ${at} is damaged`);
+  const field = (index: number): number => parseInt(header.slice(6 + 8 * index, 14 + 8 * index), 16);
+  if (field(11) > 0xffff) throw new FormatError(`the name of the cpio member at byte ${at} is too long`);
+  const nameEnd = at + HEADER_LENGTH + field(11);
+  const name = bytes.toString('utf8', at + HEADER_LENGTH, nameEnd - 1);
+  return { name, size: field(6), inode: field(4) > 1 ? field(0) : undefined, start: align(nameEnd) };
+}
+
+function align(offset: number): number {
+  return Math.ceil(offset / ALIGNMENT) * ALIGNMENT;
 }

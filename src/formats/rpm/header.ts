@@ -10,7 +10,9 @@ const MAX_HEADER_TAGS = 0xffff;
 const MAX_HEADER_BYTES = 256 << 20;
 const MAX_TAG_VALUES = 1 << 20;
 
-const WIDTH: Partial<Record<TagType, number>> = { int16: 2, int32: 4 };
+const WIDTH: Partial<Record<TagType, number>> = { int16: 2, int32: 4, int64: 8 };
+/** The most bytes that Buffer takes for a number. The size of any real file fits in them. */
+const EXACT = 6;
 
 /** Missing values and empty lists are left out, as rpm demands. */
 export function writeHeader<Layout extends HeaderLayout>(layout: Layout, values: HeaderValues<Layout>): Buffer {
@@ -54,8 +56,13 @@ function encode(name: string, type: TagType, value: TagValue): Buffer {
 
 function integers(values: readonly number[], width: number = 4): Buffer {
   const bytes = Buffer.alloc(values.length * width);
-  values.forEach((value, index) => bytes.writeUIntBE(value, index * width, width));
+  values.forEach((value, index) => bytes.writeUIntBE(value, ...place(index, width)));
   return bytes;
+}
+
+function place(index: number, width: number): [offset: number, length: number] {
+  const length = Math.min(width, EXACT);
+  return [(index + 1) * width - length, length];
 }
 
 /** Reads the header at `start`. Tags that the layout lacks, or gives another type, are skipped. */
@@ -94,7 +101,7 @@ function decode(type: TagType, bytes: Buffer, count: number): TagValue | undefin
   const width = WIDTH[type];
   if (count > MAX_TAG_VALUES || count * (width ?? 1) > bytes.length) return undefined;
   if (type === 'binary') return bytes.subarray(0, count);
-  if (width) return Array.from({ length: count }, (_, index) => bytes.readUIntBE(index * width, width));
+  if (width) return Array.from({ length: count }, (_, index) => bytes.readUIntBE(...place(index, width)));
   const texts: string[] = [];
   for (let at = 0; texts.length < count;) {
     const end = bytes.indexOf(0, at);

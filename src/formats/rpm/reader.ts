@@ -1,7 +1,7 @@
 import { FormatError } from '../../support/errors.js';
 import { fromStatMode } from '../archive-entry.js';
 import { expandsTooFar, expansionLimit } from '../archive-limits.js';
-import { readCpio } from '../cpio.js';
+import { readCpio, type MemberHeader } from '../cpio.js';
 import { decompressArchive } from '../decompress.js';
 import { readHeader } from './header.js';
 import type { RpmFile } from './metadata.js';
@@ -12,7 +12,6 @@ export async function readRpm(bytes: Buffer): Promise<{ header: MainValues; file
   if (!bytes.subarray(0, 4).equals(LEAD_MAGIC)) throw new FormatError('it is not an rpm');
   const signature = readHeader(SIGNATURE_HEADER, bytes, LEAD_LENGTH);
   const { values: header, end } = readHeader(MAIN_HEADER, bytes, Math.ceil(signature.end / 8) * 8);
-  const contents = readCpio(await decompressArchive(bytes.subarray(end)));
   let pathsLength = 0;
   const files = (header.baseNames ?? []).map((baseName, index): RpmFile => {
     const folder = header.folderNames?.[header.folderIndexes?.[index] ?? -1];
@@ -35,11 +34,26 @@ export async function readRpm(bytes: Buffer): Promise<{ header: MainValues; file
       mode,
       owner,
       group,
-      ...(type === 'file' && { content: contents.get(`.${path}`) ?? contents.get(path) }),
       ...(type === 'link' && { target: header.fileTargets?.[index] ?? '' }),
       ...((flags & FILE_FLAG.config) !== 0 && { config: true }),
       ...((flags & FILE_FLAG.doc) !== 0 && { doc: true }),
     };
   });
-  return { header, files };
+  const contents = readCpio(await decompressArchive(bytes.subarray(end)), members(header, files));
+  const contentOf = ({ path }: RpmFile): Buffer | undefined => contents.get(`.${path}`) ?? contents.get(path);
+  return { header, files: files.map((file) => (file.type === 'file' ? { ...file, content: contentOf(file) } : file)) };
+}
+
+/** What a short cpio header leaves out. Of a set of hard links, the last has the content. */
+function members(header: MainValues, files: readonly RpmFile[]): MemberHeader[] {
+  const { fileInodes, fileFlags, fileSizes, longFileSizes = fileSizes } = header;
+  const inodes = files.map(({ type }, index) =>
+    type === 'file' && !((fileFlags?.[index] ?? 0) & FILE_FLAG.ghost) ? fileInodes?.[index] : undefined,
+  );
+  const lastOf = new Map(inodes.map((inode, index) => [inode, index]));
+  return files.map(({ path, type }, index) => {
+    const inode = inodes[index];
+    const hasContent = type !== 'directory' && (inode === undefined || lastOf.get(inode) === index);
+    return { name: path, inode, size: hasContent ? (longFileSizes?.[index] ?? 0) : 0 };
+  });
 }

@@ -1,4 +1,4 @@
-export const TYPE = { int16: 3, int32: 4, string: 6, binary: 7, strings: 8, localised: 9 } as const;
+export const TYPE = { int16: 3, int32: 4, int64: 5, string: 6, binary: 7, strings: 8, localised: 9 } as const;
 export type TagType = keyof typeof TYPE;
 
 /** The tags that one kind of header may hold, and the tag that frames them. */
@@ -97,6 +97,7 @@ export const MAIN_HEADER = {
     posttrans: [1152, 'string'],
     pretransProgram: [1153, 'string'],
     posttransProgram: [1154, 'string'],
+    longFileSizes: [5008, 'int64'],
     fileDigestAlgorithm: [5011, 'int32'],
     recommendsNames: [5046, 'strings'],
     recommendsVersions: [5047, 'strings'],
@@ -113,6 +114,7 @@ export const MAIN_HEADER = {
 interface ValueOf {
   int16: readonly number[];
   int32: readonly number[];
+  int64: readonly number[];
   string: string;
   localised: string;
   strings: readonly string[];
@@ -128,7 +130,7 @@ export type MainValues = HeaderValues<typeof MAIN_HEADER>;
 export const LEAD_MAGIC = Buffer.from([0xed, 0xab, 0xee, 0xdb]);
 export const LEAD_LENGTH = 96;
 
-export const FILE_FLAG = { config: 1, doc: 2, noReplace: 16 } as const;
+export const FILE_FLAG = { config: 1, doc: 2, noReplace: 16, ghost: 64 } as const;
 
 /** A dependency's flags: how versions compare, and when it is needed. */
 export const SENSE = {
