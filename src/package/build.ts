@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import { compressorOf } from '../formats/compress.js';
 import { chunkedGzip } from '../formats/gzip.js';
 import { rememberingDigester } from '../formats/pieces.js';
-import { FAMILIES, type Family } from '../project/schema/hooks.js';
 import type { StagedTree } from '../stage/staged-tree.js';
 import { locate } from '../support/errors.js';
 import type { Addition } from './contents.js';
@@ -61,8 +61,10 @@ export async function buildInPlace(tree: StagedTree, options: Packaging): Promis
 }
 
 function writeTools({ service }: StagedTree, { scratch, cache, signer }: Packaging): WriteTools {
+  const gzip = chunkedGzip(cache ?? scratch);
   return {
-    gzip: chunkedGzip(cache ?? scratch),
+    gzip,
+    payload: compressorOf(service.settings.compression, gzip, scratch),
     digest: rememberingDigester(),
     signer: signer && { isRsa: signer.isRsa, sign: (pieces) => signer.sign(pieces, service.time) },
     scratch,
@@ -70,23 +72,21 @@ function writeTools({ service }: StagedTree, { scratch, cache, signer }: Packagi
 }
 
 async function planTargets(tree: StagedTree, options: Packaging): Promise<(PlannedPackage & { target: Target })[]> {
-  const { targets, peVersion } = options;
-  const hookFamily = (target: Target): Family | undefined =>
-    formatOf(target).hookFamilies.find((family) => tree.manifest.hooks[family].install.length > 0);
-  const extras = new Map<Family | undefined, Addition[]>();
-  for (const family of FAMILIES.filter((each) => targets.map(hookFamily).includes(each))) {
-    if (options.installHooks) extras.set(family, await runInstallHooks(tree, family, options));
-    else options.reporter.info(`Skipping the ${family} install hooks.`);
+  const { targets, peVersion, installHooks, reporter } = options;
+  const extras = new Map<string, Addition[]>();
+  async function extraFor(target: Target, cpuTree: StagedTree): Promise<Addition[]> {
+    const family = formatOf(target).hookFamilies.find((each) => cpuTree.manifest.hooks[each].install.length > 0);
+    if (!family) return [];
+    const key = `${family} ${cpuTree.folder}`;
+    if (!extras.has(key)) {
+      if (!installHooks) reporter.info(`Skipping the ${family} install hooks.`);
+      extras.set(key, installHooks ? await runInstallHooks(cpuTree, family, options) : []);
+    }
+    return extras.get(key) ?? [];
   }
   const planned = [];
   for (const target of targets) {
-    const packages = await planTarget({
-      tree,
-      target,
-      extra: extras.get(hookFamily(target)) ?? [],
-      peVersion,
-      options,
-    });
+    const packages = await planTarget({ tree, target, peVersion, options }, (each) => extraFor(target, each));
     planned.push(...packages.map((each) => ({ ...each, target })));
   }
   return planned;

@@ -16,6 +16,7 @@ import { join } from 'node:path';
 import type { HookBlock } from '../compose/composition.js';
 import { readPieces } from '../formats/pieces.js';
 import type { Family } from '../project/schema/hooks.js';
+import { cpuOf } from '../service/cpus.js';
 import { HOSTS } from '../service/hosts.js';
 import { installedFiles } from '../service/installed-files.js';
 import { copyStagedTree, type StagedTree } from '../stage/staged-tree.js';
@@ -36,7 +37,7 @@ const SHOWN_BYTES = 8192;
 
 /** Runs one family's `install` hooks in a copy of the staged tree, and lists what they wrote under DESTDIR. */
 export async function runInstallHooks(tree: StagedTree, family: Family, options: HookOptions): Promise<Addition[]> {
-  const folder = join(realpathSync(options.scratch), `hooks-${family}`);
+  const folder = join(realpathSync(options.scratch), `hooks-${family}-${cpuOf(tree.service.settings).deb}`);
   mkdirSync(folder);
   if (/^[\w./:\\-]+$/.test(folder)) return runIn(folder, tree, family, options);
   // Hooks seldom quote $DESTDIR, so they get a way to it that the shell does not split.

@@ -36,7 +36,7 @@ export interface PublishOptions {
 
 type Depths = readonly [number, number];
 
-const CHECKSUMS = 'SHA256SUMS';
+export const CHECKSUMS = 'SHA256SUMS';
 const PARTIAL = '.ezbake-partial';
 
 /**

@@ -1,3 +1,4 @@
+import type { Compressor } from '../formats/compress.js';
 import type { Gzip } from '../formats/gzip.js';
 import type { Digester } from '../formats/pieces.js';
 import type { RpmSigner } from '../formats/rpm/writer.js';
@@ -33,6 +34,8 @@ export interface ViewedFile extends InstalledFile {
 /** Shared by all the packages of one build, so that no file is compressed or hashed twice. */
 export interface WriteTools {
   readonly gzip: Gzip;
+  /** As `compression` says. */
+  readonly payload: Compressor;
   readonly digest: Digester;
   readonly signer?: RpmSigner;
   /** A folder that is removed after the build. */

@@ -1,6 +1,6 @@
+import { cpuNamed } from '../service/cpus.js';
 import { EzbakeError } from '../support/errors.js';
 import type { Target, Validation } from './packager.js';
-import { architectureOf } from './platforms/architecture.js';
 import { requireProgram } from './programs.js';
 import { blame } from './refusals.js';
 import { formatOf, FORMATS } from './registry.js';
@@ -15,7 +15,7 @@ export function validateTargets({ targets, peVersion, ...request }: ValidationRe
   const { project, service, options } = request;
   const formats = targets.map(formatOf);
   if (service.isPe && formats.some(({ ending }) => ending)) checkPeVersion(peVersion);
-  blame(project, 'architecture', () => architectureOf(service));
+  blame(project, 'architecture', () => [service.settings.architecture].flat().map(cpuNamed));
   for (const { takes, targets: names } of Object.values(FORMATS)) {
     const idle = takes.find(
       (flag) => options[flag] !== undefined && !formats.some((each) => each.takes.includes(flag)),

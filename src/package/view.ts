@@ -11,6 +11,6 @@ export async function viewTarget(
   options: FormatOptions = { env: {}, reporter: silentReporter },
 ): Promise<PackageView[]> {
   const target = findTarget(recordedProject(tree), name);
-  const planned = await planTarget({ tree, target, extra: [], peVersion: tree.manifest.peVersion, options });
+  const planned = await planTarget({ tree, target, peVersion: tree.manifest.peVersion, options });
   return planned.map(({ fileName, view }) => ({ format: target.format, fileName, ...view() }));
 }

@@ -126,6 +126,50 @@ describe('relations', () => {
   });
 });
 
+describe('what the files ask of a host', () => {
+  const elf = (needs, more = {}) => ({ system: 'linux', cpu: 'amd64', bits: 64, needs, ...more });
+  const native = {
+    'lib/a': elf(['libc.so.6', 'libfoo-1.2.so.3'], { versions: { 'libc.so.6': ['GLIBC_2.34', 'GLIBC_2.4'] } }),
+    'lib/b': elf(['libstdc++.so.6'], { versions: { 'libstdc++.so.6': ['GLIBCXX_3.4.29'] } }),
+    'lib/for-musl': elf(['libc.musl-x86_64.so.1'], { optional: true }),
+    'lib/a.exe': elf(['kernel32.dll'], { system: 'windows' }),
+    'ext/build-scripts/tool': elf(['libonly-at-build.so.1']),
+  };
+  const treeOf = (needs, more = {}) => {
+    const files = Object.fromEntries(Object.keys(native).map((path) => [path, '']));
+    return smallTree({ ...more, settings: { runtime: 'exec', ...more.settings }, files, needs });
+  };
+
+  test('a deb depends on the packages that it knows, and names the other libraries', async () => {
+    const { fields, warnings } = await view(treeOf({ native }), 'deb');
+    expect(fields.Depends).toBe('libc6 (>= 2.34), libstdc++6 (>= 11)');
+    expect(warnings).toEqual([
+      expect.stringMatching(/^deb: lib\/a needs libfoo-1.2.so.3, .*hooks.debian.dependencies/),
+    ]);
+    const hooks = { debian: { dependencies: ['libfoo-1.2-3'] } };
+    expect((await view(treeOf({ native }, { hooks }), 'deb')).warnings).toEqual([]);
+  });
+
+  test('a tarball names them all', async () => {
+    const told = [];
+    const reporter = { ...silentReporter, info: (message) => told.push(message) };
+    await viewTarget(treeOf({ native, node: { range: '>=18' } }), 'tar', { env: {}, reporter });
+    expect(told).toEqual(['tar: the host must have Node >=18, libc.so.6, libfoo-1.2.so.3, libstdc++.so.6.']);
+  });
+
+  test.each([
+    ['deb', undefined, {}, 'nodejs'],
+    ['deb', '18.0.0', {}, 'nodejs (>= 18.0.0)'],
+    ['el-9', '18.0.0', {}, '(nodejs(engine) >= 18.0.0 or nodejs >= 2:18.0.0), nodejs'],
+    ['deb', '18.0.0', { deb: { node: ['node20', 'node22'] } }, 'node20 | node22'],
+    ['deb', '18.0.0', { deb: { node: [] } }, ''],
+  ])('a Node service for %s from %s with %j needs "%s"', async (target, minimum, platforms, expected) => {
+    const { fields } = await view(treeOf({ node: { minimum } }, { settings: { platforms } }), target);
+    const all = (fields.Depends ?? fields.Requires ?? '').split(', ');
+    expect(all.filter((name) => name.includes('node')).join(', ')).toBe(expected);
+  });
+});
+
 test.each([
   ['debian-12', '1.0', 'demo_1.0-2+debian12_all.deb'],
   ['el-9', '1.0', 'demo-1.0-2.el9.noarch.rpm'],

@@ -95,6 +95,8 @@ describe('validateTargets', () => {
       /^ezbake.yaml:5: the service needs Java 11 or 17, and el-10 has only Java 21 and 25.*platforms.el-10.java/s,
     ],
     [{ vars: { 'build-type': 'pe' } }, 'tar', /needs PE_VER/],
+    [{ compression: 'zstd' }, 'debian-11', /debian-11 cannot read zstd.*Use xz/s],
+    [{ compression: 'zstd' }, 'el-7', /el-7 cannot read zstd/],
     [{ release: '1_2' }, 'deb', /cannot have the release "1_2"/],
     [
       { 'output-layout': 'lein-ezbake', vars: { 'repo-target': '../up' } },

@@ -25,7 +25,7 @@ const SMALL_SERVICE = {
 };
 
 /** A small staged tree, written directly. Each family's `hooks` are taken to stand on line 7 of ezbake.yaml. */
-export function smallTree({ settings = {}, files = {}, links = {}, hooks = {} } = {}) {
+export function smallTree({ settings = {}, files = {}, links = {}, hooks = {}, needs = {} } = {}) {
   const blocks = (lines) => (lines ? [{ file: 'ezbake.yaml', line: 7, lines }] : []);
   const hooksOf = (family) => Object.fromEntries(HOOK_KEYS.map((key) => [key, blocks(hooks[family]?.[key])]));
   const manifest = {
@@ -39,6 +39,7 @@ export function smallTree({ settings = {}, files = {}, links = {}, hooks = {} } 
     services: [],
     extras: [],
     files: {},
+    ...needs,
   };
   const folder = scratch({ ...SMALL_SERVICE, ...files, 'ezbake.json': JSON.stringify(manifest) });
   for (const [path, target] of Object.entries(links)) {

@@ -1,6 +1,7 @@
 // What an rpm's main header says, but for its digests.
 import { compareText } from '../../support/text.js';
 import { statMode, type ArchiveEntry } from '../archive-entry.js';
+import type { Compression } from '../compress.js';
 import { cpioContent } from '../cpio.js';
 import type { RpmDependency } from './dependencies.js';
 import { FILE_FLAG, RELATIONS, SCRIPTLETS, SENSE, type MainValues, type Relation, type Scriptlet } from './tags.js';
@@ -33,7 +34,7 @@ export function inRpmOrder<File extends ArchiveEntry>(files: readonly File[]): F
     .map(({ file }) => file);
 }
 
-export function rpmMetadata(rpm: RpmPackage): MainValues {
+export function rpmMetadata(rpm: RpmPackage, compression?: Compression): MainValues {
   const { name, epoch, version, release } = rpm.about;
   const itself = { name, flags: SENSE.equal, version: `${epoch ? `${epoch[0]}:` : ''}${version}-${release}` };
   return {
@@ -46,7 +47,7 @@ export function rpmMetadata(rpm: RpmPackage): MainValues {
     // Without this tag, rpm takes the file for a source package.
     sourceRpm: `${name}-${version}-${release}.src.rpm`,
     ...dependencyTags('provides', [itself, ...rpm.provides]),
-    ...dependencyTags('requires', [...rpm.requires, ...interpreters(rpm), ...features(rpm, itself)]),
+    ...dependencyTags('requires', [...rpm.requires, ...interpreters(rpm), ...features(rpm, itself, compression)]),
     ...dependencyTags('recommends', rpm.recommends),
     ...dependencyTags('suggests', rpm.suggests),
     ...dependencyTags('conflicts', rpm.conflicts),
@@ -81,7 +82,7 @@ function interpreters({ scripts, triggers }: RpmPackage): RpmDependency[] {
 }
 
 /** What the installing rpm must understand, so that one too old refuses the package instead of misreading it. */
-function features(rpm: RpmPackage, itself: RpmDependency): RpmDependency[] {
+function features(rpm: RpmPackage, itself: RpmDependency, compression?: Compression): RpmDependency[] {
   const all = [itself, ...RELATIONS.flatMap((relation) => rpm[relation])];
   const uses = (sign: string): boolean => all.some(({ name, version, rich }) => (rich ? name : version).includes(sign));
   const needed = {
@@ -89,6 +90,8 @@ function features(rpm: RpmPackage, itself: RpmDependency): RpmDependency[] {
     FileDigests: '4.6.0-1',
     PayloadFilesHavePrefix: '4.0-1',
     ...(Object.values(rpm.scripts).map(interpreterOf).includes(LUA) && { BuiltinLuaScripts: '4.2.2-1' }),
+    ...(compression === 'xz' && { PayloadIsXz: '5.2-1' }),
+    ...(compression === 'zstd' && { PayloadIsZstd: '5.4.18-1' }),
     ...(uses('~') && { TildeInVersions: '4.10.0-1' }),
     ...(uses('^') && { CaretInVersions: '4.15.0-1' }),
     ...(all.some(({ rich }) => rich) && { RichDependencies: '4.12.0-1' }),

@@ -1,6 +1,6 @@
-// An rpm file: a lead, a header of digests and signatures, the main header, and a gzipped cpio archive.
+// An rpm file: a lead, a header of digests and signatures, the main header, and a compressed cpio archive.
+import type { Compressor } from '../compress.js';
 import { writeCpio } from '../cpio.js';
-import type { Gzip } from '../gzip.js';
 import { lengthOf, padding, type Digester, type Piece } from '../pieces.js';
 import { writeHeader } from './header.js';
 import { inRpmOrder, rpmMetadata, type RpmPackage } from './metadata.js';
@@ -14,7 +14,7 @@ export interface RpmSigner {
 }
 
 export interface RpmWriteOptions {
-  readonly gzip: Gzip;
+  readonly payload: Compressor;
   readonly digest: Digester;
   readonly signer?: RpmSigner;
   /** Adds what rpm before 4.14 checks, as it knows neither the header's nor the payload's SHA-256. */
@@ -25,21 +25,21 @@ export interface RpmWriteOptions {
 const SHA_256 = 8;
 
 export async function writeRpm(rpm: RpmPackage, options: RpmWriteOptions): Promise<Piece[]> {
-  const { gzip, digest, legacy } = options;
+  const { payload: compressor, digest, legacy } = options;
   const files = inRpmOrder(rpm.files);
   const archive = writeCpio(
     files.map((file) => ({ ...file, path: `.${file.path}` })),
     rpm.time,
   );
-  const payload = await gzip(archive);
+  const payload = await compressor.compress(archive);
   const header = writeHeader(MAIN_HEADER, {
-    ...rpmMetadata(rpm),
+    ...rpmMetadata(rpm, compressor.name),
     rpmVersion: '4.14.0',
     fileDigests: files.map(({ content }) => (content ? digest('sha256', [content]) : '')),
     fileDigestAlgorithm: [SHA_256],
     payloadFormat: 'cpio',
-    payloadCompressor: 'gzip',
-    payloadFlags: '6',
+    payloadCompressor: compressor.name,
+    payloadFlags: String(compressor.level),
     payloadDigest: [digest('sha256', payload)],
     payloadDigestAlgorithm: [SHA_256],
   });
@@ -54,10 +54,10 @@ export async function writeRpm(rpm: RpmPackage, options: RpmWriteOptions): Promi
   return [lead(rpm), signature, padding(signature.length, 8), ...body];
 }
 
-async function signatures(
+export async function signatures(
   header: Buffer,
   body: readonly Piece[],
-  { signer, legacy }: RpmWriteOptions,
+  { signer, legacy }: Pick<RpmWriteOptions, 'signer' | 'legacy'>,
 ): Promise<HeaderValues<typeof SIGNATURE_HEADER>> {
   if (!signer) return {};
   const ofHeader = await signer.sign([header]);

@@ -3,13 +3,14 @@ import type { ArchiveEntry } from '../../formats/archive-entry.js';
 import { writeControl } from '../../formats/deb/control.js';
 import { writePieces, type Digester } from '../../formats/pieces.js';
 import { writeTar } from '../../formats/tar/writer.js';
+import { cpuOf } from '../../service/cpus.js';
 import { ROOT, viewFiles, withAdditions, type PackagedFile } from '../contents.js';
 import { hasLeinLayout, leinDebFolder } from '../lein-layout.js';
 import { linuxPackages, maintainerScripts, type LinuxJob, type LinuxPackage } from '../linux-packages.js';
 import type { Format, PlannedPackage } from '../packager.js';
-import { architectureOf } from '../platforms/architecture.js';
 import type { LinuxPlatform } from '../platforms/table.js';
 import { debDocuments } from './documents.js';
+import { debLibraries } from './libraries.js';
 import { readDeb } from './read.js';
 import { debRelations, debReplaces } from './relations.js';
 import { validateDeb } from './validate.js';
@@ -45,32 +46,33 @@ function planPackage(job: LinuxJob, linux: LinuxPackage): PlannedPackage {
     fileName,
     folder: hasLeinLayout(service.settings) ? leinDebFolder(service, platform.dist) : undefined,
     view: () => ({ fields, files: viewFiles(files), scripts }),
-    async write(destination, { gzip, digest }) {
-      const data = await gzip(writeTar([TOP, ...inDpkgOrder(files)], time));
+    async write(destination, { gzip, payload, digest }) {
+      const data = await payload.compress(writeTar([TOP, ...inDpkgOrder(files)], time));
       const texts = { control: writeControl(fields), ...fileLists(files, digest), ...scripts };
       const control = await gzip(writeTar([TOP, ...controlEntries(texts)], time));
-      const members = { 'debian-binary': [Buffer.from('2.0\n')], 'control.tar.gz': control, 'data.tar.gz': data };
+      const members = {
+        'debian-binary': [Buffer.from('2.0\n')],
+        'control.tar.gz': control,
+        [`data.tar${payload.ending}`]: data,
+      };
       writePieces(destination, writeAr(members, time));
     },
   };
 }
 
-function controlFields(
-  { tree: { service }, peVersion }: LinuxJob,
-  linux: LinuxPackage,
-  version: string,
-): Record<string, string> {
+function controlFields(job: LinuxJob, linux: LinuxPackage, version: string): Record<string, string> {
+  const { service } = job.tree;
   const { about, isService, files } = linux;
   const replaces = debReplaces(linux.replaces);
   const kibibytes = files.reduce((sum, { content }) => sum + (content ? Math.ceil(content.length / 1024) : 1), 0);
   const fields = {
     Package: about.name,
     Version: version,
-    Architecture: isService ? architectureOf(service).deb : 'all',
+    Architecture: isService ? cpuOf(service.settings).deb : 'all',
     Maintainer: about.maintainer,
     'Installed-Size': String(kibibytes),
     'Pre-Depends': linux.requiresFirst.join(', '),
-    Depends: debRelations(linux.requires),
+    Depends: debRelations([...linux.requires, debLibraries(job, linux)]),
     Recommends: debRelations(linux.recommends),
     Conflicts: debRelations([{ lines: [replaces] }, ...linux.conflicts], 'Conflicts'),
     Provides: debRelations(linux.provides, 'Provides'),
@@ -78,7 +80,7 @@ function controlFields(
     Section: 'misc',
     Priority: 'optional',
     Homepage: about.url,
-    'PE-Version': peVersion,
+    'PE-Version': job.peVersion,
     Description: `${about.summary}\n${about.details}`,
   };
   return Object.fromEntries(Object.entries(fields).filter((field): field is [string, string] => Boolean(field[1])));

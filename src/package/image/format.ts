@@ -2,6 +2,7 @@ import { chmodSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { writePieces } from '../../formats/pieces.js';
 import { FAMILIES } from '../../project/schema/hooks.js';
+import { cpuOf } from '../../service/cpus.js';
 import { copyStagedTree, recordedProject } from '../../stage/staged-tree.js';
 import type { Format, PackageJob } from '../packager.js';
 import { builders, buildImage, imageName } from './build-image.js';
@@ -12,6 +13,10 @@ export const image: Format = {
   targets: [],
   hookFamilies: FAMILIES,
   takes: ['builder'],
+  cpus: (trees) => {
+    const native = trees.filter(({ service }) => cpuOf(service.settings).node === process.arch);
+    return [...native, ...trees].slice(0, 1);
+  },
   programs: (flags) => [builders(flags)],
   validate: ({ service, project }) => void imageName(service, project),
   plan(job) {

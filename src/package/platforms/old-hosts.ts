@@ -4,6 +4,8 @@ import type { Service } from '../../service/service.js';
 import { readStagedFile, type StagedTree } from '../../stage/staged-tree.js';
 import type { Reporter } from '../../support/reporter.js';
 import type { PackagedFile } from '../contents.js';
+import type { Validation } from '../packager.js';
+import { refuse } from '../refusals.js';
 import type { LinuxPlatform } from './table.js';
 
 /** How a unit's lines start, by the first systemd that takes them. Some would stop the service on an older one. */
@@ -80,4 +82,12 @@ function warnOfSettings(
       `vars.capabilities needs systemd ${AMBIENT_CAPABILITIES_SYSTEMD}, and works on ${systemd} only where it was patched.`,
     );
   }
+}
+
+export function validateCompression({ project, service, target, options }: Validation<LinuxPlatform>): void {
+  if (service.settings.compression !== 'zstd' || target.zstd) return;
+  if (target.zstd === false) {
+    refuse(project, 'compression', `${target.name} cannot read zstd`, `Use xz or gzip, or leave ${target.name} out.`);
+  }
+  options.reporter.warn(`${target.name}: older hosts cannot read zstd. All can read xz.`);
 }

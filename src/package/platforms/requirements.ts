@@ -37,13 +37,21 @@ export function requirements(service: Service, platform: LinuxPlatform, oldest?:
 
 /** All that the staged service needs. */
 export function stagedRequirements(tree: StagedTree, platform: LinuxPlatform): Requirements {
-  const { projectFile, hooks } = tree.manifest;
+  const { projectFile, hooks, node } = tree.manifest;
   const { requires, preferred } = requirements(tree.service, platform, oldestJava(tree));
   const { dependencies, ...others } = hooks[platform.family];
   const hasLeinHooks =
     projectFile === LEIN_PROJECT_FILE ||
     Object.values(others).some((blocks) => blocks.some(({ file }) => file?.endsWith('ezbake.conf')));
-  return { requires: [...requires, { lines: hasLeinHooks ? platform.hookTools : [] }, ...dependencies], preferred };
+  const tools = { lines: hasLeinHooks ? platform.hookTools : [] };
+  return {
+    requires: [...requires, ...(node ? [nodeRequirement(platform, node.minimum)] : []), tools, ...dependencies],
+    preferred,
+  };
+}
+
+function nodeRequirement({ node, nodePackages, anyOf }: LinuxPlatform, minimum?: string): HookBlock {
+  return node ? { ...node, lines: node.lines.length > 0 ? [anyOf(node.lines)] : [] } : { lines: nodePackages(minimum) };
 }
 
 /** OpenVox's agent where the service names that, and otherwise Puppet's. */

@@ -146,6 +146,7 @@ function linuxPlatform(
     // A new row has a tag of its own, so that its packages are told from its parent's.
     dist: own.dist ?? builtIn?.dist ?? name.replace(/[^A-Za-z0-9]/g, ''),
     java: own.java ? { lines: own.java, ...at('java') } : base.java,
+    node: own.node ? { lines: own.node, ...at('node') } : base.node,
     dependencies: [...(base.dependencies ?? []), { lines: own.dependencies ?? [], ...at('dependencies') }],
   };
 }

@@ -15,6 +15,8 @@ export interface LinuxRow {
   readonly javaVersions?: readonly number[];
   /** Names a Java version's package. */
   readonly javaPackage: (version: number) => string;
+  /** What stands for Node, of at least that version. */
+  readonly nodePackages: (minimum?: string) => readonly string[];
   /** Needed beside Java. */
   readonly javaSupport: readonly string[];
   /** What our scripts need before any file is unpacked. Debian's essential packages go without saying. */
@@ -43,8 +45,9 @@ export interface LinuxPlatform extends LinuxRow {
   readonly dist: string;
   /** The row that stands in for a release that the table lacks. */
   readonly nearest?: string;
-  /** From `platforms:`: packages that stand in for `javaPackage`'s. */
+  /** From `platforms:`: packages that stand in for those of `javaPackage` and `nodePackages`. */
   readonly java?: HookBlock;
+  readonly node?: HookBlock;
   readonly dependencies?: readonly HookBlock[];
 }
 
@@ -55,6 +58,7 @@ const deb: LinuxRow = {
   init: 'both',
   image: 'debian',
   javaPackage: (version) => `openjdk-${version}-jre-headless`,
+  nodePackages: (minimum) => [minimum ? `nodejs (>= ${minimum})` : 'nodejs'],
   javaSupport: [],
   installTools: ['passwd'],
   tools: [],
@@ -68,6 +72,11 @@ const rpm: LinuxRow = {
   init: 'systemd',
   image: 'almalinux',
   javaPackage: (version) => `java-${version === 8 ? '1.8.0' : version}-openjdk-headless`,
+  // Epochs differ between makers. Distributions provide nodejs(engine), which has none, and NodeSource's is 2.
+  nodePackages: (minimum) => [
+    'nodejs',
+    ...(minimum ? [`(nodejs(engine) >= ${minimum} or nodejs >= 2:${minimum})`] : []),
+  ],
   // Some builds of Enterprise Linux's OpenJDK do not pull it in, and then know no time zones.
   javaSupport: ['tzdata-java'],
   // A file, since SUSE calls its package shadow, and the others shadow-utils.

@@ -3,8 +3,10 @@ import { rpmMetadata, type RpmPackage } from '../../formats/rpm/metadata.js';
 import { readRpm } from '../../formats/rpm/reader.js';
 import { LEAD_MAGIC, SCRIPTLETS, SENSE } from '../../formats/rpm/tags.js';
 import { writeRpm } from '../../formats/rpm/writer.js';
+import { cpuOf } from '../../service/cpus.js';
 import { describePlace, EzbakeError } from '../../support/errors.js';
 import { hasLeinLayout, leinRpmFolder } from '../lein-layout.js';
+import { neededLibraries } from '../libraries.js';
 import {
   linuxPackages,
   maintainerScripts,
@@ -14,10 +16,10 @@ import {
   type LinuxPackage,
 } from '../linux-packages.js';
 import type { Format, PlannedPackage } from '../packager.js';
-import { architectureOf } from '../platforms/architecture.js';
+import { validateCompression } from '../platforms/old-hosts.js';
 import type { LinuxPlatform } from '../platforms/table.js';
 import { blame } from '../refusals.js';
-import { rpmConflicts, rpmProvides, rpmReplaces, rpmRequires } from './relations.js';
+import { rpmConflicts, rpmLibraries, rpmProvides, rpmReplaces, rpmRequires } from './relations.js';
 import { rpmView } from './view.js';
 
 export const rpm: Format<LinuxPlatform> = {
@@ -29,6 +31,7 @@ export const rpm: Format<LinuxPlatform> = {
   validate(validation) {
     const { project, service, target, signer, options } = validation;
     validateLinux(validation, (blocks) => rpmRequires(blocks, target));
+    validateCompression(validation);
     blame(project, 'vars.replaces-pkgs', () => rpmReplaces(service.settings.vars['replaces-pkgs']));
     if (!signer || signer.isRsa) return;
     if (target.rsaOnly) {
@@ -53,7 +56,7 @@ function planPackage(job: LinuxJob, linux: LinuxPackage): PlannedPackage {
   return {
     fileName: `${name}-${version}-${release}.${arch}.rpm`,
     folder: hasLeinLayout(service.settings)
-      ? leinRpmFolder(service, job.target.name, architectureOf(service).rpm)
+      ? leinRpmFolder(service, job.target.name, cpuOf(service.settings).rpm)
       : undefined,
     view: () => rpmView(rpmMetadata(described), described.files),
     async write(destination, tools) {
@@ -82,7 +85,7 @@ function describePackage(job: LinuxJob, linux: LinuxPackage): RpmPackage {
       epoch: epoch ? [epoch] : undefined,
       version,
       release,
-      arch: isService ? architectureOf(service).rpm : 'noarch',
+      arch: isService ? cpuOf(service.settings).rpm : 'noarch',
       summary: about.summary,
       description: about.details,
       group: isService ? 'System Environment/Daemons' : 'Development/Libraries',
@@ -96,7 +99,7 @@ function describePackage(job: LinuxJob, linux: LinuxPackage): RpmPackage {
       changelogTexts: [`- Release ${version}.`],
     },
     time: service.time,
-    requires: [...first, ...rpmRequires(linux.requires, platform)],
+    requires: [...first, ...rpmRequires(linux.requires, platform), ...rpmLibraries(neededLibraries(tree, linux.files))],
     recommends: platform.legacy ? [] : rpmRequires(linux.recommends, platform),
     suggests: platform.legacy ? [] : rpmRequires(linux.preferred, platform),
     provides: rpmProvides(linux.provides),

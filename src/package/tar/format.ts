@@ -4,14 +4,16 @@ import { writePieces } from '../../formats/pieces.js';
 import { readTar } from '../../formats/tar/reader.js';
 import { writeTar } from '../../formats/tar/writer.js';
 import { FAMILIES } from '../../project/schema/hooks.js';
+import { cpuOf } from '../../service/cpus.js';
 import { HOSTS } from '../../service/hosts.js';
 import { installedFiles, terminiFiles } from '../../service/installed-files.js';
+import { CPUS_FOLDER } from '../../stage/manifest.js';
 import type { StagedFile, StagedTree } from '../../stage/staged-tree.js';
 import { compareText } from '../../support/text.js';
 import { ROOT, stagedContent, viewFiles, type PackagedFile } from '../contents.js';
 import { hasLeinLayout, leinTarballName } from '../lein-layout.js';
+import { nameHostNeeds } from '../libraries.js';
 import type { Format, PackageJob, PlannedPackage } from '../packager.js';
-import { architectureOf } from '../platforms/architecture.js';
 import { validateUnitName } from '../refusals.js';
 
 export const tar: Format = {
@@ -29,18 +31,22 @@ export const tar: Format = {
   },
 };
 
-function plan({ tree, extra }: PackageJob): PlannedPackage[] {
+function plan(job: PackageJob): PlannedPackage[] {
+  const { tree, extra } = job;
   const { packageName, version, time, settings } = tree.service;
   const asLein = hasLeinLayout(settings);
   const again = version.snapshot || version.release === '1' ? '' : `-${version.release}`;
   const top = asLein ? leinTarballName(tree.service) : `${packageName}-${version.tag}${again}`;
-  const architecture = architectureOf(tree.service).rpm;
+  const architecture = cpuOf(tree.service.settings).rpm;
   const files = withFolders(
     [
-      ...(asLein ? tree.files : neededFiles(tree)).map((file) => staged(tree, file)),
+      ...(asLein ? tree.files.filter(({ path }) => !path.startsWith(`${CPUS_FOLDER}/`)) : neededFiles(tree)).map(
+        (file) => staged(tree, file),
+      ),
       ...extra.map((addition) => ({ ...addition, ...ROOT, path: `extra${addition.path}` })),
     ].map((file) => ({ ...file, path: `${top}/${file.path}` })),
   );
+  nameHostNeeds(job, files);
   const fileName = `${top}${architecture === 'noarch' ? '' : `.${architecture}`}.tar.gz`;
   return [
     {

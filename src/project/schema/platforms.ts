@@ -14,6 +14,7 @@ export const platforms = z.record(
       .describe('The tag that follows the release, such as `el9`; empty for none.'),
     image: line.optional().describe('The container image in which `test` tries the package.'),
     java: z.array(line).optional().describe('Java packages, of which any one will do; `[]` for none.'),
+    node: z.array(line).optional().describe('The same for Node, where that runs the service.'),
     dependencies: z.array(line).optional().describe("More packages to depend on, in the format's own syntax."),
   }),
 );
