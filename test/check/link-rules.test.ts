@@ -1,4 +1,4 @@
-import { symlinkSync } from 'node:fs';
+import { cpSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { checkTree } from '../../src/check/check.js';
@@ -148,6 +148,21 @@ expectFindings([
     'warning secret-variable*DB_PASSWORD',
   ],
 ]);
+
+test("each CPU's tree is checked, and what they share is said once", () => {
+  const forCpu = (architecture, more) => ({
+    ...exec('lib/a/web $LOG_DIR', { 'lib/a/web': '#!/bin/sh' }),
+    settings: { runtime: 'exec', architecture },
+    ...more,
+  });
+  const tree = treeOf(forCpu('amd64', { manifest: { otherCpus: ['arm64'] } }));
+  const other = treeOf(forCpu('arm64', { manifest: { native: { 'lib/a/web': { system: 'windows' } } } }));
+  cpSync(other.folder, join(tree.folder, 'cpus/arm64'), { recursive: true });
+  expect(checkTree(tree).map(({ cause }) => cause)).toEqual([
+    'for arm64, lib/a/web is a program for Windows',
+    expect.stringMatching(/^vars.command holds/),
+  ]);
+});
 
 test('a linked script finds its modules from where it really is', () => {
   const files = { 'lib/a/real/bin.js': "#!/usr/bin/env node\nrequire('./b')", 'lib/a/real/b.js': "require('gone')" };

@@ -34,6 +34,14 @@ export const command: Rule = {
           cause: `vars.${key} names ${shown}, which no dependency supplies`,
           fix: guess ? `Did you mean "${guess}"?` : "A dependency's files are under lib/<dependency>/.",
         };
+      } else if (index === 0 && tree.manifest.native?.[staged ?? '']?.system === (onWindows ? 'linux' : 'windows')) {
+        if (!onWindows && !subject.isForLinuxHosts) continue;
+        yield {
+          severity: errorIf(isProgram && deployment.controls(word)),
+          ...at,
+          cause: `${shown} is a program for ${onWindows ? 'Linux' : 'Windows'}`,
+          fix: 'Name the Linux program in vars.command, and the Windows one in vars.windows-command.',
+        };
       } else if (isProgram && tree.files.find(({ path }) => path === staged)?.kind !== 'executable') {
         const fix = 'Make it executable in its dependency, or put its interpreter first.';
         yield { severity: errorIf(deployment.controls(word)), ...at, cause: `${shown} is not executable`, fix };

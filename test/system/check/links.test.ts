@@ -1,5 +1,5 @@
 // `check` must give an error just where the real JVM, Node or loader fails.
-import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { checkTree } from '../../../src/check/check.js';
@@ -7,6 +7,7 @@ import { stage } from '../../../src/index.js';
 import { openStagedTree } from '../../../src/stage/staged-tree.js';
 import { NODE_PROGRAMS, SCRIPTS } from '../../check/programs.js';
 import { treeOf } from '../../check/trees.js';
+import { root } from '../../support/cli.js';
 import { makeProject } from '../../support/project.js';
 import { scratch } from '../../support/scratch.js';
 
@@ -26,6 +27,16 @@ test.each([...NODE_PROGRAMS, ...SCRIPTS].map(([title, command, files]) => ({ tit
     );
   },
 );
+
+test('a Windows program as the command', async () => {
+  const project = makeProject({ runtime: 'exec', paths: ['a'], vars: { command: 'lib/a/keeper.exe' } });
+  cpSync(join(root, 'native/keeper.exe'), join(project, 'a/keeper.exe'));
+  chmodSync(join(project, 'a/keeper.exe'), 0o755);
+  const tree = await staged(project);
+  expect(errorsIn(tree)).toEqual(['command']);
+  const { stderr } = await execa('bash', ['-c', 'lib/a/keeper.exe'], { cwd: tree.folder, reject: false });
+  expect(stderr).toContain('Exec format error');
+});
 
 describe('classes from javac', () => {
   const built = scratch({
