@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { compose, type Composition } from '../compose/compose.js';
 import { namedCpus, shareOf } from '../resolve/architectures.js';
+import { cpuOf } from '../service/cpus.js';
 import type { Reporter } from '../support/reporter.js';
 import type { StageInput } from './input.js';
 import { CPUS_FOLDER } from './manifest.js';
@@ -10,6 +11,11 @@ import { openStagedTree, type StagedTree } from './staged-tree.js';
 export function treesByCpu(tree: StagedTree): StagedTree[] {
   const others = tree.manifest.otherCpus ?? [];
   return [tree, ...others.map((cpu) => openStagedTree(join(tree.folder, CPUS_FOLDER, cpu)))];
+}
+
+/** The tree for a CPU that is named as `process.arch` would, or else the first. */
+export function preferring(arch: string, trees: readonly StagedTree[]): StagedTree {
+  return trees.find(({ service }) => cpuOf(service.settings).node === arch) ?? (trees[0] as StagedTree);
 }
 
 export interface CpuStage {
