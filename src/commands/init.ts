@@ -8,7 +8,11 @@ import { withSystemErrors } from '../support/system-errors.js';
 
 const { project, repository, offline } = projectFlags;
 const initFlags = {
-  name: Flags.string({ helpValue: 'NAME', summary: "The service's name. Default: the folder's.", exclusive: ['from'] }),
+  name: Flags.string({
+    helpValue: 'NAME',
+    summary: "The service's name. Default: from the folder.",
+    exclusive: ['from'],
+  }),
   from: Flags.string({ helpValue: 'project.clj', summary: 'Convert this Leiningen project, with its profiles.' }),
   project,
   repository,
@@ -17,28 +21,31 @@ const initFlags = {
 };
 
 export default class Init extends BaseCommand {
-  static override summary: string = 'Start a project, or convert a project.clj.';
+  static override summary: string = 'Write a project for what is in the folder.';
   static override description: string =
-    'Writes ezbake.yaml, and for a new project a small service that stages at once. No file is ever overwritten.';
+    'Writes ezbake.yaml for a project.clj, pom.xml, package.json, jar or native program, and says what it inferred. Where there is none, it adds a small service that stages at once. No file is ever overwritten.';
   static override examples: string[] = ['ezbake init', 'ezbake init -C billing', 'ezbake init --from project.clj'];
   static override flags: typeof initFlags = initFlags;
 
   async run(): Promise<void> {
     const { flags } = await this.parse(Init);
-    const [{ contextOf }, { artifactFetcher }, { initProject }] = await Promise.all([
+    const [{ contextOf }, { artifactFetcher }, { initProject }, { recognise }] = await Promise.all([
       import('../api/options.js'),
       import('../api/project.js'),
       import('../project/init/init.js'),
+      import('../init/recognise.js'),
     ]);
     const { name, from } = flags;
     const options = { project: flags.project, repositories: flags.repository, offline: flags.offline };
     const context = contextOf({ ...options, reporter: this.terminal });
     const fetchArtifact = artifactFetcher(context);
     const result = await withSystemErrors(() =>
-      initProject({ ...context, folder: context.project, name, from, fetchArtifact }),
+      initProject({ ...context, folder: context.project, name, from, fetchArtifact, recognise }),
     );
-    this.summarise(flags, result, ({ folder, written, kept, profiles }, colours) => [
+    this.summarise(flags, result, ({ folder, written, kept, updated, inferred, profiles }, colours) => [
+      ...inferred,
       ...written.map((path) => `${colours.green('Wrote')} ${shortPath(join(folder, path))}`),
+      ...updated.map((path) => `${colours.green('Added')} our folders to ${shortPath(join(folder, path))}`),
       ...kept.map((path) => `${colours.yellow('Kept')}  ${shortPath(join(folder, path))}`),
       ...(from ? ['ezbake now reads ezbake.yaml, and no longer project.clj.'] : []),
       '',

@@ -2,7 +2,8 @@ import { existsSync, statSync } from 'node:fs';
 import { join, posix, relative, resolve, sep } from 'node:path';
 import type { BundleEntry } from '../formats/bundle/bundle.js';
 import { followLinks } from '../formats/bundle/links.js';
-import type { Piece } from '../formats/pieces.js';
+import { isProgramFile } from '../formats/bundle/program-entries.js';
+import { wholeFile, type Piece } from '../formats/pieces.js';
 import { LEIN_PROJECT_FILE, placeOf, type Project } from '../project/project.js';
 import { holdsToolCredentials, isOwnEnvFile } from '../resolve/private-files.js';
 import type { Artifact } from '../resolve/resolution.js';
@@ -80,6 +81,19 @@ export function dependencyContributions(project: Project, artifact: Artifact, re
 
 /** For the exec runtime: a dependency's other files as they are, links included, but no credentials. */
 export function libraryFiles(project: Project, artifact: Artifact, reporter: Reporter): TreeFile<Piece>[] {
+  const {
+    id,
+    kind,
+    name,
+    roots: [root],
+  } = artifact;
+  if (kind === 'path' && root !== undefined && isProgramFile(root)) {
+    // Its builds for several CPUs have one name on their hosts.
+    const path = `lib/${name}/${name}${/\.exe$/i.exec(root)?.[0] ?? ''}`;
+    return [
+      { path, kind: 'executable', content: wholeFile(root), source: { kind: 'dependency', dependency: id, file: id } },
+    ];
+  }
   const sourceOf = dependencySources(project, artifact);
   const isPublic = ({ path, kind }: BundleEntry): boolean => {
     const isEnv = kind !== 'directory' && isOwnEnvFile(path) && (artifact.direct || artifact.keep !== undefined);

@@ -14,11 +14,15 @@ export interface ClassPathEntry {
   readonly path?: string;
 }
 
+export function manifestIn(jar: string): ReadonlyMap<string, string> {
+  return readJarManifest(withBundle([jar], (bundle) => bundle.get(JAR_MANIFEST)?.read()) ?? Buffer.alloc(0));
+}
+
 /** What Java would load with the jar at `path`. */
 export function classPathOf(project: Project, path: string): ClassPathEntry[] {
   const jar = resolve(project.folder, path);
   if (!/\.jar$/i.test(jar) || !statSync(jar).isFile()) return [];
-  const manifest = readJarManifest(withBundle([jar], (bundle) => bundle.get(JAR_MANIFEST)?.read()) ?? Buffer.alloc(0));
+  const manifest = manifestIn(jar);
   // A Spring Boot jar must ship as it is.
   const words = manifest.has('start-class') ? [] : (manifest.get('class-path')?.match(/\S+/g) ?? []);
   const bases = [dirname(jar), dirname(realpathSync(jar))];

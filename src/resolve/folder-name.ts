@@ -7,12 +7,17 @@ import { linuxPaths } from '../service/layout.js';
 
 export const ARCHIVE_ENDING = /\.(jar|war|zip|tgz|tar\.gz|tar)$/i;
 
+const stemOf = (file: string): string =>
+  basename(file)
+    .replace(ARCHIVE_ENDING, '')
+    .replace(/\.exe$/i, '');
+
 /** `.` and `..` name no folder, and the result must not depend on what the checkout is called. */
 export function folderName(project: Project, path: string): string {
   const root = resolve(project.folder, path);
   if (/^\.\.?$/.test(posix.basename(posix.normalize(path))))
     return nameInCommand(project, root) ?? project.settings.name;
-  const stem = statSync(root).isDirectory() ? basename(root) : basename(root).replace(ARCHIVE_ENDING, '');
+  const stem = statSync(root).isDirectory() ? basename(root) : stemOf(root);
   return stem.replace(/^\.+/, '').replace(/[\x00-\x1f\x7f\\:*?"<>|]/g, '_') || 'dependency';
 }
 
@@ -22,7 +27,7 @@ function nameInCommand({ settings }: Project, root: string): string | undefined 
   const others = dependencies.flatMap((spec) => {
     const typed = typeof spec === 'string' ? { maven: spec } : spec;
     if ('maven' in typed) return typed.maven.split(':')[1];
-    if ('path' in typed) return typed.name ?? basename(typed.path).replace(ARCHIVE_ENDING, '');
+    if ('path' in typed) return typed.name ?? stemOf(typed.path);
     return 'npm' in typed ? basename(typed.npm) : [];
   });
   const words = [

@@ -10,6 +10,9 @@ export interface PackageJson {
   /** The packages that it loads, and for each whether it must be installed. */
   readonly needs: ReadonlyMap<string, boolean>;
   readonly hasDevelopment: boolean;
+  /** `scripts.start`. */
+  readonly start?: string;
+  readonly about: Readonly<Partial<Record<'description' | 'maintainer' | 'url', string>>>;
   /** `engines.node`. */
   readonly nodeRange?: string;
   /** The fields that decide what `npm pack` takes. */
@@ -24,6 +27,12 @@ export interface PackageJson {
 const fieldsOf = (value: unknown): Record<string, unknown> => (typeof value === 'object' ? { ...value } : {});
 const textIn = (value: unknown): string | undefined => (typeof value === 'string' && value.trim()) || undefined;
 const pathIn = (value: unknown): string | undefined => textIn(value)?.replace(/^(\.\/)+/, '');
+
+/** As `Name <address>`. */
+function personIn(value: unknown): string | undefined {
+  const { name, email } = fieldsOf(value);
+  return /^[^<>\n]+ <[^<>\s]+@[^<>\s]+>/.exec(textIn(value) ?? `${textIn(name) ?? ''} <${textIn(email) ?? ''}>`)?.[0];
+}
 
 export function parsePackageJson(bytes: Buffer): PackageJson {
   let fields: Record<string, unknown>;
@@ -53,6 +62,12 @@ export function parsePackageJson(bytes: Buffer): PackageJson {
       ...needs('optionalDependencies', false),
     ]),
     hasDevelopment: needs('devDependencies', false).length > 0,
+    start: textIn(fieldsOf(fields.scripts).start),
+    about: {
+      description: textIn(fields.description),
+      maintainer: personIn(fields.author),
+      url: textIn(fields.homepage),
+    },
     nodeRange: textIn(fieldsOf(fields.engines).node),
     packing: {
       files: Array.isArray(fields.files) ? fields.files.flatMap((file) => textIn(file) ?? []) : undefined,

@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { digestBundle, withBundle, type Bundle } from '../formats/bundle/bundle.js';
+import { isProgramFile } from '../formats/bundle/program-entries.js';
 import { placeOf, type Project } from '../project/project.js';
 import type { PathSpec } from '../project/schema/dependencies.js';
 import { runtimeOf } from '../service/runtimes/table.js';
@@ -96,7 +97,8 @@ function checkPath(project: Project, path: string, setting: string): void {
       fix: "Correct the path, which starts from the project's folder, or build that file first.",
     });
   }
-  if (!stats.isDirectory() && !(stats.isFile() && ARCHIVE_ENDING.test(root))) {
+  const isProgram = !runtimeOf(project.settings).usesJava && isProgramFile(root);
+  if (!stats.isDirectory() && !(stats.isFile() && ARCHIVE_ENDING.test(root)) && !isProgram) {
     throw new EzbakeError(`the dependency ${path} is not a folder, .jar, .zip or .tgz`, {
       ...placeOf(project, setting),
       fix: 'Name the folder that holds it, or ship a single file with project-files.',

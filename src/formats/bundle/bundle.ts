@@ -8,12 +8,13 @@ import { openZip, type ZipArchive } from '../zip/reader.js';
 import { movedTo, type BundleEntry } from './entry.js';
 import { folderEntries, type FolderOptions, type Keep } from './folder-entries.js';
 import { checkLinks } from './links.js';
+import { isProgramFile, programEntries } from './program-entries.js';
 import { tarEntries } from './tar-entries.js';
 import { zipEntries } from './zip-entries.js';
 
 export type { BundleEntry };
 
-/** The files of a folder, jar, zip or tarball. No path and no link leaves it. */
+/** The files of a folder, jar, zip or tarball, or a program alone. No path and no link leaves it. */
 export interface Bundle {
   readonly entries: readonly BundleEntry[];
   get(path: string): BundleEntry | undefined;
@@ -34,6 +35,7 @@ function openBundle(roots: readonly string[], options: FolderOptions): Bundle {
   function list(root: string): BundleEntry[] {
     if (statSync(root).isDirectory()) return folderEntries(root, options);
     if (TARBALL.test(root)) return unwrap(tarEntries(root), root);
+    if (isProgramFile(root)) return programEntries(root);
     const archive = openZip(root);
     archives.push(archive);
     return unwrap(zipEntries(archive), root);

@@ -1,19 +1,26 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { EzbakeError } from '../../support/errors.js';
+import { isInside } from '../../support/paths.js';
 import type { LeinOptions } from '../lein/lein-project.js';
 import { LEIN_PROJECT_FILE } from '../project.js';
 import { projectFilesIn } from '../load.js';
 import { isWrittenMap } from '../layer.js';
 import { readYamlLayer } from '../yaml-layer.js';
 import { convertLeinProject } from './convert.js';
+import { GITIGNORE, ignoreLines, ignoreOwnFolders } from './gitignore.js';
+import { projectFileOf, type Recognised } from './recognised.js';
 import { starterFiles } from './starter.js';
 
 interface InitOptions extends Pick<LeinOptions, 'folder' | 'env' | 'reporter' | 'fetchArtifact'> {
-  /** A starter's name. Default: the folder's. */
+  /** The service's name. Default: that of what is in the folder, or the folder's. */
   readonly name?: string;
   /** The project.clj to convert, relative to `folder`. */
   readonly from?: string;
+  /** For a Maven project's file to name. */
+  readonly repositories?: readonly string[];
+  /** Reads the folder's pom.xml, package.json, jar or program. */
+  readonly recognise?: (folder: string) => Promise<Recognised | undefined>;
 }
 
 interface InitResult {
@@ -22,40 +29,71 @@ interface InitResult {
   readonly written: readonly string[];
   /** Files of the starter that were there already, and were left alone. */
   readonly kept: readonly string[];
+  /** Files that were there, and got more lines. */
+  readonly updated: readonly string[];
+  /** What was made of the folder's contents, and what is left to do, as sentences. */
+  readonly inferred: readonly string[];
   /** The profiles that the new project file defines. */
   readonly profiles: readonly string[];
 }
 
 // The name also serves as the service's user and as a package name in every format.
-const STARTER_NAME = /^[a-z][a-z0-9-]{1,31}$/;
+const SERVICE_NAME = /^[a-z][a-z0-9-]{1,31}$/;
 
-/** Starts a project, or converts a project.clj. No file is ever overwritten. */
+/** Writes a project for what is in the folder, or else a starter. No file is ever overwritten. */
 export async function initProject(options: InitOptions): Promise<InitResult> {
   const folder = resolve(options.folder);
-  const { from } = options;
   const [existing] = projectFilesIn(folder);
-  if (existing !== undefined && (existing !== LEIN_PROJECT_FILE || from === undefined)) {
-    const fix =
-      existing === LEIN_PROJECT_FILE
-        ? 'Use it as it is, or convert it with "ezbake init --from project.clj".'
-        : 'Name another folder with -C, or remove that file.';
-    throw new EzbakeError('there is a project here already', { file: existing, fix });
+  if (existing !== undefined && existing !== LEIN_PROJECT_FILE) {
+    throw new EzbakeError('there is a project here already', {
+      file: existing,
+      fix: 'Name another folder with -C, or remove that file.',
+    });
   }
-  if (from !== undefined) checkSource(folder, from);
-  const files =
-    from === undefined
-      ? starterFiles(starterName(folder, options.name))
-      : { 'ezbake.yaml': await convertLeinProject({ ...options, folder }) };
+  const { files, inferred } = await draft({ ...options, folder }, existing !== undefined);
 
-  const kept = Object.keys(files).filter((path) => existsSync(join(folder, path)));
-  const written = Object.keys(files).filter((path) => !kept.includes(path));
+  const present = Object.keys(files).filter((path) => existsSync(join(folder, path)));
+  const updated = present.filter(
+    (path) => path === GITIGNORE && inferred.length > 0 && ignoreOwnFolders(join(folder, path)),
+  );
+  const kept = present.filter((path) => !updated.includes(path));
+  const written = Object.keys(files).filter((path) => !present.includes(path));
   // The project file comes last, so that a run that fails half way can be repeated.
   for (const path of written.toReversed()) {
     const content = files[path] ?? '';
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), content, { flag: 'wx', mode: content.startsWith('#!') ? 0o777 : 0o666 });
   }
-  return { folder, written, kept, profiles: profilesIn(files['ezbake.yaml'] ?? '') };
+  return { folder, written, kept, updated, inferred, profiles: profilesIn(files['ezbake.yaml'] ?? '') };
+}
+
+async function draft(
+  options: InitOptions,
+  hasLeinProject: boolean,
+): Promise<{ files: Record<string, string>; inferred: readonly string[] }> {
+  const { folder, from, name } = options;
+  if (from !== undefined) {
+    checkSource(folder, from);
+    return { files: { 'ezbake.yaml': await convertLeinProject(options) }, inferred: [] };
+  }
+  const beside = { [GITIGNORE]: ignoreLines() };
+  if (hasLeinProject) {
+    if (name !== undefined) {
+      throw new EzbakeError('it names the service already', { file: LEIN_PROJECT_FILE, fix: 'Leave out --name.' });
+    }
+    const inferred = [`${LEIN_PROJECT_FILE} is a Leiningen project. ezbake now reads ezbake.yaml in its place.`];
+    return { files: { 'ezbake.yaml': await convertLeinProject(options), ...beside }, inferred };
+  }
+  const found = await options.recognise?.(folder);
+  const chosen = serviceName(found?.name ?? basename(folder), name);
+  if (!found) return { files: starterFiles(chosen), inferred: [] };
+  const repositories = (options.repositories ?? []).map((place) =>
+    isAbsolute(place) && isInside(folder, place) ? relative(folder, place) || '.' : place,
+  );
+  return {
+    files: { 'ezbake.yaml': projectFileOf(found, chosen, repositories), ...beside },
+    inferred: found.notes,
+  };
 }
 
 function profilesIn(projectFile: string): string[] {
@@ -77,16 +115,16 @@ function checkSource(folder: string, from: string): void {
   }
 }
 
-function starterName(folder: string, given: string | undefined): string {
+function serviceName(likely: string, given: string | undefined): string {
   if (given === undefined) {
-    const words = basename(folder).normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
+    const words = likely.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
     const name = words
       .replace(/[^a-z0-9]+/g, '-')
       .slice(0, 32)
       .replace(/^[^a-z]+|-$/g, '');
-    return STARTER_NAME.test(name) && name !== 'null' ? name : 'my-service';
+    return SERVICE_NAME.test(name) && name !== 'null' ? name : 'my-service';
   }
-  if (STARTER_NAME.test(given)) return given;
+  if (SERVICE_NAME.test(given)) return given;
   throw new EzbakeError(`"${given}" cannot name a service`, {
     fix: 'Use 2 to 32 lower-case letters, digits and hyphens, starting with a letter.',
   });

@@ -1,3 +1,5 @@
+import { GITIGNORE, ignoreLines } from './gitignore.js';
+
 /** A service that needs nothing but a shell, so that it stages and runs before any dependency is chosen. */
 export function starterFiles(name: string): Record<string, string> {
   return {
@@ -28,6 +30,6 @@ while :; do
 done
 `,
     'config/conf.d/greeting.txt': `Hello from ${name}\n`,
-    '.gitignore': '/target/\n/output/\n',
+    [GITIGNORE]: ignoreLines(),
   };
 }

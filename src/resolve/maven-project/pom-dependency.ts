@@ -1,12 +1,12 @@
 // `{pom: pom.xml}`: the jar that Maven has built, and what Maven would put on its classpath at run time.
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import { digestBundle, withBundle } from '../../formats/bundle/bundle.js';
-import { JAR_MANIFEST, readJarManifest } from '../../formats/jar-manifest.js';
+import { digestBundle } from '../../formats/bundle/bundle.js';
 import { placeOf, type Project } from '../../project/project.js';
 import { javaVersions } from '../../service/java.js';
 import { attempt, EzbakeError, inFile } from '../../support/errors.js';
 import type { Reporter } from '../../support/reporter.js';
+import { manifestIn } from '../class-path.js';
 import { systemProperties } from '../maven/activation.js';
 import { idOf, type Dependency } from '../maven/coordinates.js';
 import { Models } from '../maven/models.js';
@@ -63,9 +63,8 @@ export async function readBuiltProject(
     ...{ id: `${group}:${name}`, kind: 'own', name, group, version, ...(isWar && { extension: 'war' }) },
     ...{ direct: true, ...digestBundle(roots), licenses: model?.licenses ?? [], roots },
   };
-  const manifest = inFile(jar, BUILD_FIX, () => withBundle(roots, (bundle) => bundle.get(JAR_MANIFEST)?.read()));
   // A war and a Spring Boot jar hold their libraries.
-  if (!model || isWar || (manifest && readJarManifest(manifest).has('start-class')))
+  if (!model || isWar || inFile(jar, BUILD_FIX, () => manifestIn(path)).has('start-class'))
     return { setting, artifact, dependencies: [], managed: [] };
 
   // In Maven, the scope that the project gives an artifact holds wherever else it is needed.

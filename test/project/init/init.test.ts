@@ -33,7 +33,7 @@ describe('a starter', () => {
 
 test.each([
   [{}, { name: 'No Good' }, 'cannot name a service'],
-  [{ 'project.clj': defproject('') }, {}, 'ezbake init --from project.clj'],
+  [{ 'project.clj': defproject('') }, { name: 'other' }, 'Leave out --name'],
   [{}, { from: 'project.clj' }, 'there is no such file'],
   [{ 'other/project.clj': defproject('') }, { from: 'other/project.clj' }, '-C DIR'],
   [{ 'project.clj': defproject(':url ~(launch!)') }, { from: 'project.clj' }, 'project.clj:2'],
