@@ -3,6 +3,7 @@ import { checkTree } from '../check/check.js';
 import { runInForeground } from '../run/foreground.js';
 import { layOut } from '../run/lay-out.js';
 import { localLaunch } from '../run/local-launch.js';
+import { preferring, treesByCpu } from '../stage/cpus.js';
 import { acquireLock } from '../stage/lock.js';
 import { workspaceHome } from '../stage/workspace.js';
 import { describePlace, EzbakeError } from '../support/errors.js';
@@ -33,7 +34,8 @@ export function run(options: RunOptions = {}): Promise<number> {
     );
     try {
       const staged = options.fromStage ? options : { project, reporter, fromStage: true };
-      const [launch, { name, settings }] = await withTree(staged, 'warn', (tree) => {
+      const [launch, { name, settings }] = await withTree(staged, 'warn', (whole) => {
+        const tree = preferring(process.arch, treesByCpu(whole));
         const findings = options.check === false ? [] : checkTree(tree, []);
         if (!tally(findings).ok) throw new CheckFailure(findings, 'it was not run');
         for (const finding of findings) reporter.warn(`${describePlace(finding)}: ${finding.cause} [${finding.rule}]`);

@@ -1,3 +1,4 @@
+import { preferring } from '../../stage/cpus.js';
 import { recordedProject } from '../../stage/staged-tree.js';
 import { msiFileNameFault, msiObstacle, windowsObstacle } from '../../stage/windows/limits.js';
 import { FormatError } from '../../support/errors.js';
@@ -19,6 +20,7 @@ export const msi: Format = {
   targets: ['msi'],
   hookFamilies: [],
   takes: [],
+  cpus: (trees) => [preferring('x64', trees)],
   programs: () => [
     {
       names: ['wixl'],

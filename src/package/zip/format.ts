@@ -1,5 +1,6 @@
 import { fromStatMode } from '../../formats/archive-entry.js';
 import { openZip } from '../../formats/zip/reader.js';
+import { preferring } from '../../stage/cpus.js';
 import { recordedProject } from '../../stage/staged-tree.js';
 import { windowsObstacle } from '../../stage/windows/limits.js';
 import { inFile } from '../../support/errors.js';
@@ -19,6 +20,7 @@ export const zip: Format = {
   targets: ['windows'],
   hookFamilies: [],
   takes: [],
+  cpus: (trees) => [preferring('x64', trees)],
   programs: () => [],
   validate: validateWindows,
 
