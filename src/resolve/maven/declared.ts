@@ -22,6 +22,8 @@ export function toDependency(spec: MavenSpec, setting?: string): Dependency {
     extension,
     scope,
     optional: false,
+    // A war holds what its POM lists.
+    ...(extension === 'war' && { selfContained: true }),
     exclusions: exclusions.map(parseRelease),
     setting,
   };

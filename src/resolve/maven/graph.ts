@@ -3,7 +3,7 @@
 // open only the winners, and walk again in the rare case that a range or a relocation further down changes one.
 import { memo } from '../memo.js';
 import type { Store } from '../repository/store.js';
-import { idOf, nameMatches, type ArtifactName, type Dependency } from './coordinates.js';
+import { describeFile, idOf, nameMatches, type ArtifactName, type Dependency } from './coordinates.js';
 import type { Model, Models } from './models.js';
 import { ArtifactError, keepArtifactError } from './problems.js';
 import { compareVersions, inRange, isOpen, isRange, isWellFormedRange } from './version.js';
@@ -48,6 +48,13 @@ export function ancestry(mention: Mention | undefined): Mention[] {
   const line: Mention[] = [];
   for (; mention; mention = mention.parent) line.push(mention);
   return line;
+}
+
+export function chainOf(mention: Mention): string {
+  return ancestry(mention)
+    .map(({ dependency, range }) => describeFile({ ...dependency, version: range ?? dependency.version }))
+    .reverse()
+    .join(' > ');
 }
 
 /** Whether it leads back to an artifact that needs it. */
@@ -165,7 +172,8 @@ export class GraphBuilder {
     let fault: ArtifactError | undefined;
     try {
       for (let moves = 0; this.isLookedFor(dependency); moves++) {
-        if (moves > MAX_RELOCATIONS) throw new ArtifactError(`the relocations of ${idOf(declared)} never end`);
+        if (moves > MAX_RELOCATIONS)
+          throw new ArtifactError(`${idOf(declared)} is relocated more than ${MAX_RELOCATIONS} times`);
         const { version } = dependency;
         if (isRange(version) && !isWellFormedRange(version)) throw badRange(dependency);
         range = isRange(version) ? version : undefined;

@@ -12,10 +12,11 @@ import type { Artifact, DependencyNode, DependencySet } from '../resolution.js';
 import { systemProperties } from './activation.js';
 import { describeFile, idOf, pomOf, type Dependency } from './coordinates.js';
 import { declaredIn } from './declared.js';
-import { ancestry, GraphBuilder, type Graph, type GraphRequest, type Mention } from './graph.js';
+import { ancestry, chainOf, GraphBuilder, type Graph, type GraphRequest, type Mention } from './graph.js';
 import { inLeiningenOrder } from './leiningen-order.js';
 import { Models } from './models.js';
-import { ArtifactError, keepArtifactError } from './problems.js';
+import { judgePedantically } from './pedantic.js';
+import { ArtifactError, keepArtifactError, MissingArtifact } from './problems.js';
 import { inRange, isOpen } from './version.js';
 
 const MAX_CHAINS_SHOWN = 8;
@@ -48,6 +49,8 @@ export class MavenResolver {
 
   async resolve(request: GraphRequest): Promise<DependencySet> {
     const { graph, files } = await this.gather(request);
+    if (request.dependencies.some(({ setting }) => setting?.startsWith('dependencies.')))
+      judgePedantically(this.project, graph, this.reporter);
     const versionOf = (mention: Mention): string => files.get(mention)?.version ?? mention.dependency.version;
     // A range further down may have displaced the project's own mention.
     const direct = new Set(graph.roots.map(({ winner }) => winner));
@@ -95,11 +98,12 @@ export class MavenResolver {
     return this.store.fetch(dependency);
   }
 
-  /** Leiningen packs only jars. An `exec` service also unpacks the archives that the project names. */
+  /** Leiningen packs only jars. The project may also name a war that runs by itself, or archives for `exec` to unpack. */
   private ships({ dependency, parent }: Mention): boolean {
     const { extension, scope } = dependency;
-    const unpacked = !parent && !runtimeOf(this.project.settings).usesJava && UNPACKABLE.includes(extension);
-    const ships = extension === 'jar' || unpacked;
+    const { usesJava, mainClass } = runtimeOf(this.project.settings);
+    const named = usesJava ? (mainClass ? [] : ['war']) : UNPACKABLE;
+    const ships = extension === 'jar' || (!parent && named.includes(extension));
     if (!parent && !ships && extension !== 'pom') {
       this.reporter.warn(`${describeFile(dependency)} is no jar, and is left out.`);
     } else if (!parent && ships && (scope === 'test' || scope === 'provided')) {
@@ -159,16 +163,12 @@ export class MavenResolver {
           ? [`Also unresolved: ${names.join(', ')}${others.length > names.length ? ', and more' : ''}`]
           : []),
       ],
-      fix: fault.fix ?? 'Use another version, or exclude the dependency.',
+      fix:
+        mention.parent && fault instanceof MissingArtifact
+          ? `Name a version that exists under managed-dependencies, as ${mention.dependency.group}:${mention.dependency.artifact}:VERSION, add a repository that has this one, or exclude it.`
+          : (fault.fix ?? 'Use another version, or exclude the dependency.'),
     });
   }
-}
-
-function chainOf(mention: Mention): string {
-  return ancestry(mention)
-    .map(({ dependency, range }) => describeFile({ ...dependency, version: range ?? dependency.version }))
-    .reverse()
-    .join(' > ');
 }
 
 function toNodes(mentions: readonly Mention[], versionOf: (mention: Mention) => string): DependencyNode[] {

@@ -1,18 +1,15 @@
 // Whole, verified downloads: a few at a time, and tried again where that may help.
 import { setMaxListeners } from 'node:events';
 import { closeSync, fsyncSync, openSync, readSync, writeFileSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { EzbakeError } from '../../support/errors.js';
 import { hashFile } from '../../support/hash.js';
-import type { Environment } from '../../support/reporter.js';
 import type { ResolveOptions } from '../options.js';
-import { HttpClient, TransferError } from './http.js';
+import { TransferError, type HttpClient } from './http.js';
 import type { RepositorySpec } from './repository.js';
+import { httpClient, withRetries } from './retries.js';
 
 export const PARALLEL_DOWNLOADS = 8;
 const MAX_DOWNLOAD_BYTES = 4 * 2 ** 30;
 const MAX_CHECKSUM_BYTES = 1 << 16;
-const MAX_PAUSE_SECONDS = 60;
 /** Nearly every repository has SHA-1, so asking for it first saves requests. */
 const CHECKSUMS = ['sha1', 'sha256', 'sha512', 'md5'];
 
@@ -32,7 +29,9 @@ export class Downloader {
 
   /** Writes what is at `url` to `file`. False where the repository does not have it. */
   async download(repository: RepositorySpec, url: string, file: string): Promise<boolean> {
-    const work = this.inTurn(() => this.withRetries(url, () => this.transfer(repository, url, file)));
+    const work = this.inTurn(() =>
+      withRetries(`download ${url}`, this.options, this.closing.signal, () => this.transfer(repository, url, file)),
+    );
     this.running.add(work);
     return work.finally(() => this.running.delete(work));
   }
@@ -56,31 +55,8 @@ export class Downloader {
     }
   }
 
-  private async withRetries<T>(url: string, attempt: () => Promise<T>): Promise<T> {
-    const { env, reporter } = this.options;
-    const retries = numberIn(env, 'EZBAKE_HTTP_RETRIES', 4);
-    const backOff = numberIn(env, 'EZBAKE_HTTP_BACKOFF', 0.5);
-    for (let tries = 1; ; tries++) {
-      try {
-        return await attempt();
-      } catch (error) {
-        if (!(error instanceof TransferError) || this.closing.signal.aborted) throw error;
-        if (!error.passing || tries > retries) {
-          throw new EzbakeError(
-            `cannot download ${url}: ${error.message}${tries > 1 ? ` (tried ${tries} times)` : ''}`,
-            { fix: error.fix },
-          );
-        }
-        const pause = Math.min(Math.max(backOff * 2 ** (tries - 1), error.retryAfter), MAX_PAUSE_SECONDS);
-        reporter.info(`${url}: ${error.message}; trying again in ${pause} s`);
-        await sleep(pause * 1000, undefined, { signal: this.closing.signal });
-      }
-    }
-  }
-
   private async transfer(repository: RepositorySpec, url: string, file: string): Promise<boolean> {
-    const { env } = this.options;
-    const client = (this.client ??= new HttpClient(env, numberIn(env, 'EZBAKE_HTTP_TIMEOUT', 30), this.closing.signal));
+    const client = (this.client ??= httpClient(this.options.env, this.closing.signal));
     const name = url.slice(url.lastIndexOf('/') + 1);
     const descriptor = openSync(file, 'w+');
     try {
@@ -95,7 +71,7 @@ export class Downloader {
     } finally {
       closeSync(descriptor);
     }
-    await this.verify(client, repository, url, file);
+    if (repository.checksum !== 'ignore') await this.verify(client, repository, url, file);
     this.files++;
     return true;
   }
@@ -103,19 +79,26 @@ export class Downloader {
   private async verify(client: HttpClient, repository: RepositorySpec, url: string, file: string): Promise<void> {
     for (const algorithm of CHECKSUMS) {
       let text = '';
-      if (!(await client.get(repository, `${url}.${algorithm}`, MAX_CHECKSUM_BYTES, (chunk) => (text += chunk))))
-        continue;
+      const found = await client
+        .get(repository, `${url}.${algorithm}`, MAX_CHECKSUM_BYTES, (chunk) => (text += chunk))
+        .catch((error: unknown) => {
+          // A bucket that has just served the file refuses only what it does not have.
+          if (error instanceof TransferError && error.kind === 'refusal') return false;
+          throw error;
+        });
+      if (!found) continue;
       const actual = hashFile(file, algorithm);
       // Some tools write the file's name before or after the sum.
       const sums: string[] = text.toLowerCase().match(/\b[\da-f]{32,}\b/g) ?? [];
       if (sums.includes(actual)) return;
-      throw new TransferError(
-        `its ${algorithm} checksum is ${actual}, but the repository gives ${sums[0] ?? 'something that is no checksum'}`,
-        {
-          passing: true,
-          fix: 'The file is damaged in the repository or on the way. Tell its administrator, or use another repository.',
-        },
-      );
+      const fault = `its ${algorithm} checksum is ${actual}, but the repository gives ${sums[0] ?? 'something that is no checksum'}`;
+      if (repository.checksum === 'warn')
+        return this.options.reporter.warn(`${url}: ${fault}. It is used all the same.`);
+      throw new TransferError(fault, {
+        passing: true,
+        kind: 'damage',
+        fix: 'The file is damaged in the repository or on the way. Tell its administrator, or use another repository.',
+      });
     }
     if (this.unverified.has(repository)) return;
     this.unverified.add(repository);
@@ -142,14 +125,5 @@ function checkContent(name: string, descriptor: number): void {
   throw new TransferError(`the server sent ${text === '' ? 'nothing' : 'a web page'} in place of ${name}`, {
     passing: true,
     fix: "Check the repository's URL, and whether the network wants you to sign in.",
-  });
-}
-
-function numberIn(env: Environment, name: string, fallback: number): number {
-  const text = env[name]?.trim();
-  if (!text) return fallback;
-  if (/^\d{1,6}(\.\d+)?$/.test(text)) return Number(text);
-  throw new EzbakeError(`${name} is "${text}", which is not a number`, {
-    fix: `Set it to one, such as ${fallback}, or unset it.`,
   });
 }

@@ -18,14 +18,24 @@ export class TransferError extends Error {
   readonly fix: string;
   /** The pause that the server asks for, in seconds. */
   readonly retryAfter: number;
+  /** What went wrong: the server gave no answer, refused this caller, sent other bytes than it vouches for, or else. */
+  readonly kind: 'silence' | 'refusal' | 'damage' | 'other';
 
-  constructor(message: string, { passing = false, fix = NETWORK_FIX, retryAfter = 0 } = {}) {
+  constructor(
+    message: string,
+    { passing = false, fix = NETWORK_FIX, retryAfter = 0, kind = 'other' }: Partial<TransferError> = {},
+  ) {
     super(message);
     this.passing = passing;
     this.fix = fix;
     this.retryAfter = retryAfter;
+    this.kind = kind;
   }
 }
+
+export type RequestParts = Partial<Pick<Dispatcher.RequestOptions, 'method' | 'body'>> & {
+  readonly headers?: Readonly<Record<string, string>>;
+};
 
 export class HttpClient {
   /** By proxy. */
@@ -73,7 +83,11 @@ export class HttpClient {
     return password && !usernameEnv ? `Bearer ${password.trim()}` : undefined;
   }
 
-  private async request(url: URL, authorization: string | undefined): Promise<Dispatcher.ResponseData> {
+  async request(
+    url: URL,
+    authorization: string | undefined,
+    { method = 'GET', headers, body }: RequestParts = {},
+  ): Promise<Dispatcher.ResponseData> {
     const proxy = proxyFor(url, this.env);
     const timeout = Math.ceil(this.timeoutSeconds * 1000);
     const dispatcher = await memo(this.dispatchers, proxy?.uri, async () => {
@@ -84,25 +98,27 @@ export class HttpClient {
         ? new ProxyAgent({ ...limits, ...proxy, proxyTunnel: false, proxyTls: { timeout }, requestTls: { timeout } })
         : new Agent(limits);
     });
-    // The agent's own limits do not cover a proxy that accepts the connection and then says nothing.
+    // The agent's own limits do not cover a proxy that accepts the connection and then says nothing. An upload may take longer.
     const stalled = new Promise<never>((_, fail) => {
-      if (timeout > 0) setTimeout(() => fail({ code: 'ETIMEDOUT' }), 2 * timeout).unref();
+      if (timeout > 0 && !body) setTimeout(() => fail({ code: 'ETIMEDOUT' }), 2 * timeout).unref();
     });
     const response = dispatcher.request({
       origin: url.origin,
       path: url.pathname + url.search,
-      method: 'GET',
-      headers: { 'user-agent': `ezbake/${ezbakeVersion}`, ...(authorization && { authorization }) },
+      method,
+      body,
+      headers: { ...headers, 'user-agent': `ezbake/${ezbakeVersion}`, ...(authorization && { authorization }) },
       headersTimeout: timeout,
       bodyTimeout: timeout,
       signal: this.signal,
     });
     return Promise.race([response, stalled]).catch((error: unknown) => {
-      throw this.networkFailure(error, proxy ? ` (through the proxy ${proxy.uri})` : '');
+      const { message, passing, fix } = this.networkFailure(error, proxy ? ` (through the proxy ${proxy.uri})` : '');
+      throw new TransferError(message, { passing, fix, kind: 'silence' });
     });
   }
 
-  private async drain(body: AsyncIterable<Buffer>, limit: number, receive: (chunk: Buffer) => unknown): Promise<void> {
+  async drain(body: AsyncIterable<Buffer>, limit: number, receive: (chunk: Buffer) => unknown): Promise<void> {
     const chunks = body[Symbol.asyncIterator]();
     for (let size = 0; ;) {
       // Only reading is guarded: a failure to store a chunk is not the network's.
@@ -141,6 +157,7 @@ export class HttpClient {
     if (status === 401 || status === 403) {
       return new TransferError(`${answer} (${status === 401 ? 'unauthorized' : 'forbidden'})`, {
         fix: this.credentialsFix(server),
+        kind: 'refusal',
       });
     }
     const seconds = /^\d+$/.test(String(retryAfter))
@@ -163,7 +180,7 @@ export class HttpClient {
   }
 }
 
-function redirectTarget(from: URL, location: string): URL {
+export function redirectTarget(from: URL, location: string): URL {
   const target = URL.canParse(location, from.href) ? new URL(location, from) : undefined;
   if (target && (target.protocol === 'https:' || target.protocol === from.protocol)) return target;
   throw new TransferError(

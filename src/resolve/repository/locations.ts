@@ -2,13 +2,19 @@
 import { placeOf, type Project } from '../../project/project.js';
 import { EzbakeError, type Place } from '../../support/errors.js';
 
-export function checkLocation(location: string, name: string, place: Place = {}): void {
+/** A URL that is well formed, but of a kind that we cannot read. */
+export function hasForeignScheme(location: string): boolean {
+  return /^(?!https?:|file:)[a-z][\w+.-]+:\/\//i.test(location);
+}
+
+export function checkLocation(location: string, name: string, place: Place = {}, anyScheme: boolean = false): void {
   const refuse = (reason: string, fix: string): never => {
     throw new EzbakeError(`${name} ${reason}`, { ...place, fix });
   };
   if (/^file:\/\/(?!\/|localhost\/)/i.test(location)) refuse('names a host', 'Use three slashes: file:///srv/maven.');
   if (/^file:/i.test(location) || !/^(https?:|[a-z][\w+.-]+:\/\/)/i.test(location)) return;
-  if (!/^https?:\/\//i.test(location) || !URL.canParse(location)) {
+  const isUsable = hasForeignScheme(location) ? anyScheme : /^https?:\/\//i.test(location) && URL.canParse(location);
+  if (!isUsable) {
     refuse('is neither a folder nor an http or https URL', 'Correct it, or name a stand-in for it under mirrors.');
   }
   if (holdsSecret(location)) throw secretInUrl(name, place);

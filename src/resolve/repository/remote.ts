@@ -10,6 +10,7 @@ import type { ResolveOptions } from '../options.js';
 import type { Downloader } from './downloader.js';
 import { METADATA_FILE, readMetadata, type Metadata } from './metadata.js';
 import type { Repository, RepositorySpec } from './repository.js';
+import { TransferFailure } from './retries.js';
 import { homeFolder } from './search-order.js';
 
 const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
@@ -20,17 +21,21 @@ export class RemoteRepository implements Repository {
   readonly remote = true;
   readonly caveat?: string;
   private readonly cache: string;
+  /** Once the server has stayed silent through every try, no other file waits for it. */
+  private silence?: TransferFailure;
   private readonly downloads = new Map<string, Promise<string | undefined>>();
 
   constructor(
     private readonly spec: RepositorySpec,
     private readonly downloader: Downloader,
-    private readonly options: ResolveOptions,
+    options: ResolveOptions,
   ) {
     const { XDG_CACHE_HOME: caches = '' } = options.env;
-    const name = `${new URL(spec.location).hostname.replace(/[^\w.-]/g, '_')}-${sha256(spec.location).slice(0, 12)}`;
+    const host = new URL(spec.location).hostname.replace(/[^\w.-]/g, '_');
+    // What one project accepts unverified must not reach another that does not.
+    const name = `${host}-${sha256(spec.location).slice(0, 12)}${(spec.checksum ?? 'fail') === 'fail' ? '' : '-unverified'}`;
     this.cache = join(isAbsolute(caches) ? caches : join(homeFolder(options.env), '.cache'), 'ezbake', 'maven', name);
-    if (options.offline) this.caveat = 'not in the cache, and --offline is set';
+    if (spec.offline) this.caveat = `not in the cache, and ${options.offline ? '--offline' : '"offline"'} is set`;
   }
 
   describe(path: string): string {
@@ -40,7 +45,7 @@ export class RemoteRepository implements Repository {
   async file(path: string, thorough: boolean): Promise<string | undefined> {
     const cached = join(this.cache, 'files', path);
     const missed = join(this.cache, 'misses', sha256(path));
-    if (this.options.offline) return existsSync(cached) ? cached : undefined;
+    if (this.spec.offline) return existsSync(cached) ? cached : undefined;
     if (!CHANGEABLE.test(path)) {
       if (existsSync(cached)) return cached;
       if (!thorough && existsSync(missed)) return undefined;
@@ -59,6 +64,7 @@ export class RemoteRepository implements Repository {
   }
 
   private async download(path: string, cached: string, missed: string): Promise<string | undefined> {
+    if (this.silence) throw this.silence;
     const partial = join(this.cache, 'partial', randomUUID());
     try {
       mkdirSync(dirname(partial), { recursive: true });
@@ -70,6 +76,7 @@ export class RemoteRepository implements Repository {
       else writeFileSync(missed, '');
       return found ? cached : undefined;
     } catch (error) {
+      if (error instanceof TransferFailure && error.kind === 'silence') this.silence = error;
       if (error instanceof EzbakeError || errorCode(error) === undefined) throw error;
       throw new EzbakeError(`the cache cannot be written: ${errorMessage(error)}`, {
         file: this.cache,

@@ -1,3 +1,4 @@
+import type { ChecksumPolicy } from '../../project/schema/repositories.js';
 import type { Metadata } from './metadata.js';
 
 /** Paths are below the repository's root, with forward slashes. */
@@ -17,11 +18,14 @@ export interface Repository {
 
 /** A repository as the settings name it. */
 export interface RepositorySpec {
-  /** An absolute folder, or an http(s) URL without a last slash. */
+  /** An absolute folder, or a URL without a last slash. */
   readonly location: string;
   readonly remote: boolean;
   readonly releases: boolean;
   readonly snapshots: boolean;
+  /** Only what is in the cache is used. */
+  readonly offline?: boolean;
+  readonly checksum?: ChecksumPolicy;
   readonly usernameEnv?: string;
   readonly passwordEnv?: string;
 }

@@ -1,16 +1,15 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { DEFAULT_REPOSITORIES } from '../../project/schema/repositories.js';
-import type { Settings } from '../../project/schema/settings.js';
+import { DEFAULT_REPOSITORIES, type RepositorySettings } from '../../project/schema/repositories.js';
 import type { Place } from '../../support/errors.js';
 import type { Environment } from '../../support/reporter.js';
 import type { ResolveOptions } from '../options.js';
-import { checkLocation } from './locations.js';
+import { checkLocation, hasForeignScheme } from './locations.js';
 import type { RepositorySpec } from './repository.js';
 
-export type RepositorySettings = Partial<Pick<Settings, 'repositories' | 'mirrors' | 'local-repo'>>;
-type Named = Exclude<NonNullable<Settings['repositories']>[number], string>;
+export type { RepositorySettings };
+type Named = Exclude<NonNullable<RepositorySettings['repositories']>[number], string>;
 
 export function homeFolder(env: Environment): string {
   return env.HOME || homedir();
@@ -32,7 +31,8 @@ export function searchOrder(
     const repository: Named = typeof entry === 'string' ? { url: entry } : entry;
     const mirror = mirrors.find(({ of }) => standsFor(of, repository));
     const setting = mirror ? `mirrors.${mirrors.indexOf(mirror)}` : `repositories.${index}`;
-    checkLocation((mirror ?? repository).url, `"${setting}"`, placeOf(setting));
+    // A repository that we cannot read is no fault until the build needs something from it.
+    checkLocation((mirror ?? repository).url, `"${setting}"`, placeOf(setting), !mirror);
     // A repository's credentials are not for its mirror.
     return mirror ? { ...mirror, releases: repository.releases, snapshots: repository.snapshots } : repository;
   });
@@ -47,6 +47,8 @@ export function searchOrder(
       ...(first.usernameEnv || first.passwordEnv ? first : spec),
       releases: first.releases || spec.releases,
       snapshots: first.snapshots || spec.snapshots,
+      offline: options.offline || settings.offline,
+      checksum: first.checksum ?? spec.checksum ?? settings.checksum,
     });
   }
   return [...merged.values()];
@@ -63,14 +65,16 @@ function standsFor(matcher: string, { id, url }: Named): boolean {
 }
 
 function toSpec(named: Named, base: string, env: Environment): RepositorySpec {
-  const { url, releases = true, snapshots = true } = named;
-  const remote = /^https?:/i.test(url);
-  const location = remote ? withoutLastSlash(new URL(url).href) : resolve(base, toFolder(url, env));
+  const { url, releases = true, snapshots = true, checksum } = named;
+  const isWeb = /^https?:/i.test(url);
+  const remote = isWeb || hasForeignScheme(url);
+  const location = remote ? withoutLastSlash(isWeb ? new URL(url).href : url) : resolve(base, toFolder(url, env));
   return {
     location,
     remote,
     releases,
     snapshots,
+    checksum,
     usernameEnv: named['username-env'],
     passwordEnv: named['password-env'],
   };

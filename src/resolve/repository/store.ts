@@ -11,15 +11,18 @@ import {
   releaseFolder,
   type Coordinates,
 } from '../maven/coordinates.js';
-import { ArtifactError } from '../maven/problems.js';
+import { ArtifactError, MissingArtifact } from '../maven/problems.js';
 import { compareVersions, highest, inRange, isOpen, isRange, onlyVersion } from '../maven/version.js';
 import { memo } from '../memo.js';
 import type { ResolveOptions } from '../options.js';
 import { Downloader } from './downloader.js';
+import { Failures } from './failures.js';
 import { FolderRepository } from './folder.js';
+import { hasForeignScheme } from './locations.js';
 import { deployedBuild } from './metadata.js';
 import { RemoteRepository } from './remote.js';
 import type { Repository, RepositorySpec } from './repository.js';
+import { UnreadableRepository } from './unreadable.js';
 
 const ALLOW_LOCAL_SNAPSHOTS = 'EZBAKE_ALLOW_UNREPRODUCIBLE_BUILDS';
 const MAX_VERSIONS_SHOWN = 10;
@@ -41,6 +44,7 @@ export class Store {
   private readonly sources: readonly { spec: RepositorySpec; repository: Repository }[];
   /** The files that ranges stand for only because the lock says so. */
   private readonly held = new Set<string>();
+  private readonly passedOver = new Set<Repository>();
   private readonly files = new Map<string, Promise<FoundFile | undefined>>();
 
   constructor(
@@ -49,12 +53,7 @@ export class Store {
     private readonly options: ResolveOptions,
   ) {
     this.downloader = new Downloader(options);
-    this.sources = specs.map((spec) => ({
-      spec,
-      repository: spec.remote
-        ? new RemoteRepository(spec, this.downloader, options)
-        : new FolderRepository(spec.location),
-    }));
+    this.sources = specs.map((spec) => ({ spec, repository: this.open(spec) }));
   }
 
   /** Ends whatever is still being downloaded. */
@@ -103,7 +102,7 @@ export class Store {
   }
 
   /** Says where a file was looked for. */
-  async missing(file: Coordinates, name: string = describeFile(file)): Promise<ArtifactError> {
+  async missing(file: Coordinates, name?: string): Promise<ArtifactError> {
     const open = isOpen(file.version);
     const [locked] = open ? [] : this.pins.locked(describeFile(file));
     const path = open ? artifactFolder(file) : filePath({ ...file, version: locked ?? file.version });
@@ -113,18 +112,29 @@ export class Store {
     // Only a hint, which a repository that cannot list its versions must not spoil.
     const others = (await this.versions(file).catch(() => [])).filter((version) => version !== file.version);
     const shown = others.sort(compareVersions).slice(-MAX_VERSIONS_SHOWN);
-    return new ArtifactError(`${name} was not found`, {
+    const isLocked = locked !== undefined || this.held.has(describeFile(file));
+    // Another version helps neither a parent or BOM, which has a `name`, nor a locked file.
+    return new (name || isLocked ? ArtifactError : MissingArtifact)(`${name ?? describeFile(file)} was not found`, {
       details: [
         ...(places.length > 0 ? ['Looked for:', ...places] : ['No repository is named that could hold it.']),
         ...(shown.length > 0
           ? [`Versions that exist: ${others.length > shown.length ? '..., ' : ''}${shown.join(', ')}`]
           : []),
       ],
-      fix:
-        locked || this.held.has(describeFile(file))
-          ? 'ezbake.lock holds it at that version. Remove it from the pins there to take the latest.'
-          : 'Correct its name or version, add the repository that has it (repositories, or --repository), or exclude it.',
+      fix: isLocked
+        ? 'ezbake.lock holds it at that version. Remove it from the pins there to take the latest.'
+        : 'Correct its name or version, add the repository that has it (repositories, or --repository), or exclude it.',
     });
+  }
+
+  private open(spec: RepositorySpec): Repository {
+    if (!spec.remote) return new FolderRepository(spec.location);
+    if (hasForeignScheme(spec.location)) return new UnreadableRepository(spec.location);
+    return new RemoteRepository(spec, this.downloader, this.options);
+  }
+
+  private failures(): Failures {
+    return new Failures(this.passedOver, this.options.reporter);
   }
 
   private holding(version: string): Repository[] {
@@ -134,24 +144,29 @@ export class Store {
 
   private async search(file: Coordinates): Promise<FoundFile | undefined> {
     const relative = filePath(file);
+    const failures = this.failures();
     for (const thorough of [false, true]) {
       for (const repository of this.holding(file.version)) {
-        const path = await repository.file(relative, thorough);
-        if (path)
-          return { path, origin: repository.describe(relative), version: file.version, remote: repository.remote };
+        const path = await failures.ask(repository, () => repository.file(relative, thorough));
+        if (!path) continue;
+        failures.settle(true);
+        return { path, origin: repository.describe(relative), version: file.version, remote: repository.remote };
       }
     }
+    failures.settle(false);
     return undefined;
   }
 
   private async versions(file: Coordinates): Promise<string[]> {
     checkCoordinates({ ...file, version: '0' });
-    const lists = this.sources.map(async ({ spec, repository }) =>
-      (await repository.versions(artifactFolder(file))).filter((one) =>
-        isSnapshot(one) ? spec.snapshots : spec.releases,
-      ),
-    );
-    return [...new Set((await Promise.all(lists)).flat())];
+    const failures = this.failures();
+    const lists = this.sources.map(async ({ spec, repository }) => {
+      const listed = await failures.ask(repository, () => repository.versions(artifactFolder(file)));
+      return listed?.filter((one) => (isSnapshot(one) ? spec.snapshots : spec.releases)) ?? [];
+    });
+    const versions = [...new Set((await Promise.all(lists)).flat())];
+    failures.settle(versions.length > 0);
+    return versions;
   }
 
   /** The version of a snapshot's locked or latest build. It stays a plain snapshot where none was deployed. */
@@ -159,7 +174,11 @@ export class Store {
     const key = describeFile(file);
     const locked = this.pins.locked(key).filter((version) => isBuildOf(file.version, version));
     const asked = this.holding(file.version).filter(({ remote }) => !remote || locked.length === 0);
-    const metadata = (await Promise.all(asked.map((repository) => repository.metadata(releaseFolder(file))))).flat();
+    const failures = this.failures();
+    const answers = asked.map((repository) => failures.ask(repository, () => repository.metadata(releaseFolder(file))));
+    const metadata = (await Promise.all(answers)).flatMap((answer) => answer ?? []);
+    // Without any build, the search for the plain snapshot has the last word.
+    failures.settle(true);
     const build = highest(locked) ?? highest(metadata.flatMap((one) => deployedBuild(one, file) ?? []));
     if (build === undefined) return file.version;
     if (metadata.some(({ installed = '' }) => installed > buildTime(build))) {

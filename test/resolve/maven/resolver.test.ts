@@ -169,7 +169,7 @@ describe('failures', () => {
     [
       'relocations in a loop',
       { 'a:1': { relocation: 'b:' }, 'b:1': { relocation: 'a:' } },
-      /relocations of g:a never end/,
+      /g:a is relocated more than 16 times/,
     ],
     [
       'properties in a loop',
