@@ -122,3 +122,38 @@ describe('prebuild', () => {
     expect(resolve(scratch(), undefined, { prebuild })).rejects.toThrow(message),
   );
 });
+
+describe('where compiling is optional', () => {
+  const SOURCE = { 'src/demo/core.clj': 'core' };
+  const compiled = jarOf({ 'demo/core.clj': 'core', 'demo/core__init.class': 'class' });
+
+  test.each([INSTALLED, 'target/demo-1.0.0.jar', 'target/uberjar/demo-1.0.0.jar'])(
+    'the classes in %s ship without being asked for',
+    async (path) => {
+      const { content, warnings } = await resolve(scratch({ ...SOURCE, [path]: compiled }), { aot: true });
+      expect([content['demo/core__init.class'], warnings]).toEqual(['class', []]);
+    },
+  );
+
+  test('a jar with compiled Clojure goes before one with only Java classes', async () => {
+    const java = jarOf({ 'demo/core.clj': 'core', 'A.class': '' });
+    const folder = scratch({ ...SOURCE, [INSTALLED]: java });
+    const { warnings } = await resolve(folder, { compiled: true, aot: true });
+    expect(warnings).toEqual([
+      expect.stringMatching(/run "lein with-profile uberjar install".*holds no compiled Clojure$/s),
+    ]);
+    expect(warnings[0]).not.toContain('own-code.compiled');
+    writeFiles(folder, { 'target/demo-1.0.0.jar': compiled });
+    expect((await resolve(folder, { compiled: true, aot: true })).content['demo/core__init.class']).toBe('class');
+  });
+
+  test.each([
+    [{ 'src/demo/core.clj': 'edited', [INSTALLED]: compiled }, 'src/demo/core.clj has changed since it was built'],
+    [{ 'src/demo/other.clj': 'other', [INSTALLED]: compiled }, 'it holds demo/core.clj, which'],
+    [{ ...SOURCE, [INSTALLED]: 'no jar' }, 'it cannot be read'],
+  ])('a doubtful jar is passed over for the folders, and the warning says why', async (files, reason) => {
+    const { content, warnings } = await resolve(scratch(files), { aot: true });
+    expect(Object.keys(content)).toEqual([Object.keys(files)[0].slice('src/'.length)]);
+    expect(warnings).toEqual([expect.stringContaining(reason)]);
+  });
+});

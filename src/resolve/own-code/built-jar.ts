@@ -3,58 +3,78 @@ import { join, resolve } from 'node:path';
 import { withBundle, type Bundle } from '../../formats/bundle/bundle.js';
 import { placeOf, type Project } from '../../project/project.js';
 import type { OwnCode } from '../../project/schema/own-code.js';
-import { EzbakeError, inFile } from '../../support/errors.js';
+import { attempt, EzbakeError, inFile } from '../../support/errors.js';
 import type { Environment } from '../../support/reporter.js';
 import { homeFolder } from '../repository/search-order.js';
 import type { OwnFile } from './sources.js';
 
-interface BuiltJar {
+export interface BuiltJar {
+  /** As the user knows it. */
+  readonly name: string;
   /** Absolute. */
   readonly file: string;
   readonly paths: readonly string[];
+  /** Signs that it is out of date, which are no proof. */
+  readonly doubts: readonly string[];
+}
+
+interface Search {
+  readonly jar?: BuiltJar;
+  /** Why each of the other jars that exist is not used. */
+  readonly refusals: readonly string[];
 }
 
 /** What a build adds to a jar by itself. */
 const GENERATED = /\.class$|^META-INF\/|^project\.clj$/;
 
-/** The first of the places where Leiningen leaves a jar that holds one made from today's sources. */
-export function findBuiltJar(
-  project: Project,
-  own: OwnCode,
-  sources: readonly OwnFile[],
-  env: Environment,
-  warn: (message: string) => void,
-): BuiltJar {
-  const details: string[] = [];
-  for (const candidate of candidates(project, own, env)) {
-    const file = resolve(project.folder, candidate);
+export const isCompiledClojure = (path: string): boolean => path.endsWith('__init.class');
+
+/**
+ * Of the jars that Leiningen has left, one that is made from today's sources: the first with compiled Clojure, or else
+ * the first. Where the folders would do, only a jar beyond doubt is taken, and where they would not, there must be one.
+ */
+export function findBuiltJar(project: Project, own: OwnCode, sources: readonly OwnFile[], env: Environment): Search {
+  const isNeeded = own.compiled || own.jar !== undefined;
+  const fitting: BuiltJar[] = [];
+  const [refusals, absent]: [string[], string[]] = [[], []];
+  for (const name of candidates(project, own, env)) {
+    const file = resolve(project.folder, name);
     if (!existsSync(file)) {
-      details.push(`${candidate}: not there`);
+      absent.push(`${name}: not there`);
       continue;
     }
-    const { fault, paths } = inFile(candidate, 'Build the jar again.', () =>
+    const read = (): { fault?: string; paths: string[] } =>
       withBundle([file], (jar) => ({
         fault: faultOf(jar, statSync(file).mtimeMs, own, sources, project.folder),
         paths: jar.entries.filter(({ kind }) => kind !== 'directory').map(({ path }) => path),
-      })),
-    );
-    if (fault === undefined) {
-      const known = new Set(sources.map(({ path }) => path));
-      const stray = known.size > 0 && paths.find((path) => !known.has(path) && !GENERATED.test(path));
-      if (stray) warn(`${candidate} holds ${stray}, which the project's folders do not; it may be out of date`);
-      const lacking = leftOut(sources, new Set(paths));
-      if (lacking) warn(`${candidate} lacks ${lacking.file}, so that is not packaged; it may be out of date`);
-      return { file, paths };
-    }
-    details.push(`${candidate}: ${fault}`);
+      }));
+    const { fault, paths } = isNeeded
+      ? inFile(name, 'Build the jar again.', read)
+      : (attempt(read) ?? { fault: 'it cannot be read', paths: [] });
+    const doubts = doubtsAbout(paths, sources);
+    const refusal = fault ?? (isNeeded ? undefined : doubts[0] && `it ${doubts[0]}`);
+    if (refusal) refusals.push(`${name}: ${refusal}`);
+    else fitting.push({ name, file, paths, doubts });
   }
+  const jar = fitting.find(({ paths }) => paths.some(isCompiledClojure)) ?? fitting[0];
+  if (jar || !isNeeded) return { jar, refusals };
   throw new EzbakeError(`${own.artifact} needs compiling, and there is no up-to-date jar of it`, {
     ...placeOf(project, 'own-code.compiled'),
-    details,
+    details: [...refusals, ...absent],
     fix: project.settings.prebuild
       ? 'Make prebuild build that jar, or name the one that it builds in own-code.jar.'
       : 'Run "lein install" first, or have it run each time with --set "prebuild=lein install".',
   });
+}
+
+function doubtsAbout(paths: readonly string[], sources: readonly OwnFile[]): string[] {
+  const known = new Set(sources.map(({ path }) => path));
+  const stray = known.size > 0 && paths.find((path) => !known.has(path) && !GENERATED.test(path));
+  const lacking = leftOut(sources, new Set(paths));
+  return [
+    ...(stray ? [`holds ${stray}, which the project's folders do not`] : []),
+    ...(lacking ? [`lacks ${lacking.file}, so that is not packaged`] : []),
+  ];
 }
 
 /** A file that was moved or copied in keeps its old time, so `faultOf` passes it. Source may be there as a class. */
@@ -70,7 +90,12 @@ function candidates({ settings }: Project, own: OwnCode, env: Environment): stri
   const [group = '', name = ''] = own.artifact.split(':');
   const file = `${name}-${settings.version}.jar`;
   const repository = (settings['local-repo'] ?? '~/.m2/repository').replace(/^~(?=\/|$)/, () => homeFolder(env));
-  return [join(repository, ...group.split('.'), name, settings.version, file), join('target', file)];
+  // The last is where `lein uberjar` leaves it under :target-path "target/%s".
+  return [
+    join(repository, ...group.split('.'), name, settings.version, file),
+    join('target', file),
+    join('target/uberjar', file),
+  ];
 }
 
 /** Contents are compared, since a checkout changes every time; only a file that the jar lacks goes by its time. */
@@ -81,7 +106,8 @@ function faultOf(
   sources: readonly OwnFile[],
   folder: string,
 ): string | undefined {
-  if (own.compiled && !jar.entries.some(({ path }) => path.endsWith('.class'))) return 'it holds no compiled class';
+  if ((own.compiled || !own.jar) && !jar.entries.some(({ path }) => path.endsWith('.class')))
+    return 'it holds no compiled class';
   const packed = new Map(jar.entries.map((entry) => [entry.path, entry]));
   for (const { path, file, entry } of sources) {
     if (entry.kind === 'link' || path === 'META-INF/MANIFEST.MF') continue;
