@@ -5,12 +5,11 @@ import { LimitError } from './limit-error.js';
 /** Reads a Java properties file as Typesafe Config does: dots nest, and a key with children loses its own value. */
 export function readProperties(text: string, file?: string): ConfigObject {
   const root = new Map<string, ConfigValue>();
-  for (const { content, line } of logicalLines(text)) {
-    const keyEnd = endOfKey(content);
-    const path = unescapeJava(content.slice(0, keyEnd), line).split('.');
+  for (const { key: dotted, rawValue, line } of propertyEntries(text)) {
+    const path = dotted.split('.');
     if (path.length > MAX_CONFIG_NESTING)
       throw new LimitError(`the key has over ${MAX_CONFIG_NESTING} parts`, { file, line });
-    const value = unescapeJava(content.slice(keyEnd).replace(/^[ \t\f]*[=:]?[ \t\f]*/, ''), line);
+    const value = unescapeJava(rawValue, line);
     const last = path.pop() ?? '';
     let parent = root;
     for (const key of path) {
@@ -22,6 +21,15 @@ export function readProperties(text: string, file?: string): ConfigObject {
     if (parent.get(last)?.kind !== 'object') parent.set(last, { kind: 'string', value, file, line });
   }
   return { kind: 'object', entries: root, file, line: 1 };
+}
+
+/** The entries in order. What is `raw` still has its escapes. */
+export function propertyEntries(text: string): { key: string; rawKey: string; rawValue: string; line: number }[] {
+  return [...logicalLines(text)].map(({ content, line }) => {
+    const rawKey = content.slice(0, endOfKey(content));
+    const rawValue = content.slice(rawKey.length).replace(/^[ \t\f]*[=:]?[ \t\f]*/, '');
+    return { key: unescapeJava(rawKey, line), rawKey, rawValue, line };
+  });
 }
 
 function* logicalLines(text: string): Generator<{ content: string; line: number }> {

@@ -18,11 +18,16 @@ test('the first entry of a name wins, and classes that differ are reported', asy
   expect(staged.warnings).toEqual([expect.stringContaining('a.jar wins over b.jar for x/A.class')]);
 });
 
-test('a file that each library adds to is not lost silently', async () => {
-  const jars = [{ 'reference.conf': 'a: 1' }, { 'reference.conf': 'b: 2' }];
-  expect((await stageJars(jars)).warnings).toEqual([expect.stringMatching(/have reference.conf.*uberjar-merge-with/)]);
-  const joined = await stageJars(jars, { 'uberjar-merge-with': [{ path: 'reference.conf', strategy: 'lines' }] });
-  expect([joined.warnings, joined.jar().text('reference.conf')]).toEqual([[], 'a: 1\nb: 2\n']);
+test('a file that is read from every jar is merged, or where it cannot be, not lost silently', async () => {
+  const jars = [
+    { 'reference.conf': 'a: 1', 'META-INF/persistence.xml': '<a/>' },
+    { 'reference.conf': 'b: 2', 'META-INF/persistence.xml': '<b/>' },
+  ];
+  const staged = await stageJars(jars);
+  expect(staged.warnings).toEqual([expect.stringMatching(/have META-INF\/persistence.xml.*uberjar-merge-with/s)]);
+  expect(staged.jar().text('reference.conf')).toBe('b: 2\na: 1\n');
+  const ruled = await stageJars(jars, { 'uberjar-merge-with': [{ path: '/conf$|xml$/', strategy: 'lines' }] });
+  expect([ruled.warnings, ruled.jar().text('reference.conf')]).toEqual([[], 'a: 1\nb: 2\n']);
 });
 
 test('entries keep their compressed bytes and both kinds of time', async () => {

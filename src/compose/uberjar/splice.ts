@@ -9,15 +9,16 @@ import type { Artifact } from '../../resolve/resolution.js';
 import type { JarSummary } from '../composition.js';
 import { isEditorBackup } from '../editor-backups.js';
 import { readDependency } from '../dependency.js';
-import { manifestAttributes } from './manifest.js';
-import { mergerLookup, type Copy, type Merger } from './mergers.js';
+import { UNMERGEABLE } from './built-in-mergers.js';
+import { joinManifests } from './manifest.js';
+import { mergerLookup } from './mergers.js';
 import type { JarPlan } from './plan.js';
+import type { Copy, Merger } from './strategies.js';
 
 // Signatures would no longer match, an index would hide classes, and the jar is no module.
 const DROPPED = /^(META-INF\/([^/]*\.(SF|RSA|DSA|EC)|SIG-[^/]*|INDEX\.LIST|MANIFEST\.MF)|module-info\.class)$/i;
 
-// Each library adds to these, but Leiningen does not merge them, and so we do not unasked.
-const ADDED_TO = /^(reference\.conf|META-INF\/spring\.(handlers|schemas)|META-INF\/spring\/[^/]+\.imports)$/;
+const VERSIONED = /^META-INF\/versions\/\d+\/(?!module-info\.class$)(.*[^/])$/;
 
 interface Merge {
   readonly merger: Merger;
@@ -33,6 +34,8 @@ export function spliceJar(
   const exclusions = plan.exclusions.map((pattern) => new RegExp(pattern));
   const mergerOf = mergerLookup(plan.mergeRules);
   const written = new Map<string, { readonly dependency: string; readonly crc: number }>();
+  const { sections, multiRelease } = joinManifests(plan);
+  const firstVersionedBy = new Map<string, string>();
   const merges = new Map<string, Merge>();
   const conflicts = new Map<string, { kept: string; dropped: string; classes: string[] }>();
   const unmerged = new Set<string>();
@@ -51,11 +54,23 @@ export function spliceJar(
     conflict.classes.push(name);
   }
 
-  function add(entry: BundleEntry, { id: dependency }: Artifact): void {
+  /** In a multi-release jar a versioned entry hides the plain one, but on a classpath only that of its own such jar. */
+  function wouldHideAnother(name: string, artifact: Artifact): boolean {
+    const plain = multiRelease.size > 0 ? VERSIONED.exec(name)?.[1] : undefined;
+    if (plain === undefined) return false;
+    if (!multiRelease.has(artifact)) return true;
+    const owner = firstVersionedBy.get(plain) ?? written.get(plain)?.dependency ?? artifact.id;
+    firstVersionedBy.set(plain, owner);
+    return owner !== artifact.id;
+  }
+
+  function add(entry: BundleEntry, artifact: Artifact): void {
+    const { id: dependency } = artifact;
     const { path, zipped } = entry;
     const isFile = entry.kind !== 'directory';
     const name = isFile ? path : `${path}/`;
     if (DROPPED.test(name) || exclusions.some((pattern) => pattern.test(name))) return;
+    if (wouldHideAnother(name, artifact)) return;
     if (!zipped && isEditorBackup(name)) {
       // Those under ext/ are reported when it is gathered.
       if (!name.startsWith('ext/')) backups.push(`${dependency}!${name}`);
@@ -73,7 +88,7 @@ export function spliceJar(
       const isClass = name.endsWith('.class') && !name.endsWith('/module-info.class');
       if (isClass && first.dependency !== dependency && first.crc !== crcOf(entry))
         noteConflict(name, first.dependency, dependency);
-      else if (ADDED_TO.test(name) && first.crc !== crcOf(entry)) unmerged.add(name);
+      else if (UNMERGEABLE.test(name) && first.crc !== crcOf(entry)) unmerged.add(name);
       return;
     }
     written.set(name, { dependency, crc: crcOf(entry) });
@@ -82,7 +97,7 @@ export function spliceJar(
     else zip.add(name, entry.read(), timeOf(entry));
   }
 
-  zip.add(JAR_MANIFEST, writeJarManifest(manifestAttributes(plan)), sourceTime);
+  zip.add(JAR_MANIFEST, writeJarManifest(sections), sourceTime);
   const runs = plan.artifacts.map((artifact) => {
     const before = zip.count;
     readDependency(artifact, (entries) => {
