@@ -33,7 +33,9 @@ export function renderHandlebars(
       const output = body(...parameters);
       steps += 1 + Math.floor((output.length * MAX_TEMPLATE_STEPS) / (8 * MAX_TEMPLATE_OUTPUT));
       if (steps > MAX_TEMPLATE_STEPS || output.length > MAX_TEMPLATE_OUTPUT)
-        throw new FormatError('the template repeats too often');
+        throw new FormatError(
+          `the template repeats too often: the limits are ${MAX_TEMPLATE_STEPS} loop turns and partials, and ${MAX_TEMPLATE_OUTPUT >> 20} MiB of output`,
+        );
       return output;
     };
 

@@ -26,7 +26,11 @@ export function readIni(text: string, { file, environment }: IniOptions = {}): C
 
   function expand(value: string, home: string, line: number, depth: number): string {
     return value.replace(/(?<!\\)\$\{(?:([^[}$]+)\/)?([^[/}$]+)\}/g, (whole, name: string = home, key: string) => {
-      if (depth > MAX_INI_REFERENCE_DEPTH) throw new FormatError(`${whole} depends on itself`, line);
+      if (depth > MAX_INI_REFERENCE_DEPTH)
+        throw new FormatError(
+          `${whole} depends on itself, or references nest over ${MAX_INI_REFERENCE_DEPTH} deep`,
+          line,
+        );
       const option = sections.get(name)?.options.get(key);
       const found = name === '@env' ? environment?.(key) : option && expand(option.text, name, line, depth + 1);
       added += 1 + (found ?? whole).length;

@@ -6,9 +6,14 @@ export interface Written {
   readonly line?: number;
   /** Tagged `!replace`. */
   readonly replace?: boolean;
+  /** How a `null` was spelt, where it was. */
+  readonly spelling?: string;
 }
 
 export const EMPTY_SOURCE: ProjectSource = { data: {}, origins: {} };
+
+/** The settings that are a program's arguments. */
+const ARGUMENTS = /(^prebuild|command|-args(-cli)?)$/;
 
 export function isWrittenMap(value: Written['value']): value is ReadonlyMap<string, Written> {
   return value instanceof Map;
@@ -31,6 +36,13 @@ function toRaw({ value }: Written): RawValue | undefined {
   );
 }
 
+/** To a program, `null` and `~` are words like any other. */
+function withNullsAsText(written: Written): Written {
+  if (!Array.isArray(written.value)) return written;
+  const items = written.value as Written[];
+  return { ...written, value: items.map((item) => (item.spelling ? { ...item, value: item.spelling } : item)) };
+}
+
 /** Lays `layer` over `source`: maps merge, lists append, anything else replaces, and a key without a value does nothing. */
 export function applyLayer(
   source: ProjectSource,
@@ -39,7 +51,8 @@ export function applyLayer(
 ): ProjectSource {
   const origins = new Map(Object.entries(source.origins));
 
-  function merge(before: RawValue | undefined, written: Written, path: string): RawValue | undefined {
+  function merge(before: RawValue | undefined, given: Written, path: string): RawValue | undefined {
+    const written = ARGUMENTS.test(path) ? withNullsAsText(given) : given;
     const { value, line, replace } = written;
     if (value === null && !replace) return before;
     if (replace) for (const key of origins.keys()) if (key.startsWith(`${path}.`)) origins.delete(key);

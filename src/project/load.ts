@@ -4,7 +4,7 @@ import { EzbakeError } from '../support/errors.js';
 import type { Environment, Reporter } from '../support/reporter.js';
 import { applyOverrides, parseOverride } from './overrides.js';
 import { LEIN_PROJECT_FILE, type Project, type ProjectSource } from './project.js';
-import type { Settings } from './schema/settings.js';
+import type { RepositorySettings } from './schema/repositories.js';
 import { validateSettings } from './validate.js';
 import { readYamlProject } from './yaml-project.js';
 
@@ -20,10 +20,7 @@ export interface LoadRequest {
   readonly env: Environment;
   readonly reporter: Reporter;
   /** Finds a project.clj's parent project; the only thing that loading may need from a repository. */
-  readonly fetchArtifact: (
-    coordinates: string,
-    settings: Pick<Settings, 'repositories' | 'mirrors' | 'local-repo'>,
-  ) => Promise<string>;
+  readonly fetchArtifact: (coordinates: string, settings: RepositorySettings) => Promise<string>;
 }
 
 export async function loadProject(request: LoadRequest): Promise<Project> {

@@ -31,8 +31,8 @@ export function applyOverrides(source: ProjectSource, overrides: readonly Overri
   );
 }
 
-function withoutLines({ value, replace }: Written): Written {
-  if (value === null || typeof value === 'string') return { value, replace };
+function withoutLines({ value, replace, spelling }: Written): Written {
+  if (value === null || typeof value === 'string') return { value, replace, spelling };
   return {
     replace,
     value: isWrittenMap(value)

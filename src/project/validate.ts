@@ -36,6 +36,7 @@ function adviseOnUnknownKey(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code !== 'unrecognized_keys') return undefined;
   const [key = ''] = issue.keys;
   if (key.startsWith('\u00a0')) return 'Its line is indented with no-break spaces; type plain ones.';
+  if (/^\/[/*]/.test(key)) return 'It looks like a comment. Those start with # in YAML, and JSON has none.';
   const known = Object.keys((issue.inst as z.ZodObject).shape);
   if (issue.inst === settingsSchema) {
     if (Object.hasOwn(vars.shape, key)) return 'Move it under "vars".';

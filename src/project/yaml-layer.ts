@@ -104,7 +104,8 @@ function convertDocument(document: Document.Parsed, lineOf: (offset?: number) =>
     const text = isScalar(node) ? String(node.value ?? '') : '';
     characters += text.length;
     const quoted = isScalar(node) && node.type !== undefined && node.type !== 'PLAIN';
-    return { line, replace, value: !quoted && NO_VALUE.test(text) ? null : text };
+    const isNull = !quoted && node?.tag !== 'tag:yaml.org,2002:str' && NO_VALUE.test(text);
+    return isNull ? { line, replace, value: null, spelling: text } : { line, replace, value: text };
   }
 
   function convertEntries(pairs: readonly { key: unknown; value: unknown }[], depth: number): Map<string, Written> {

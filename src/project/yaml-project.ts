@@ -1,6 +1,6 @@
-import { EzbakeError, inFile } from '../support/errors.js';
+import { EzbakeError, FormatError, inFile } from '../support/errors.js';
 import { suggestion } from '../support/suggest.js';
-import { decodeExactly } from '../support/text.js';
+import { decodeExactly, lineAt } from '../support/text.js';
 import { applyLayer, EMPTY_SOURCE, isWrittenMap, writtenAt, type Written } from './layer.js';
 import type { ProjectSource } from './project.js';
 import { rejectUnknownKeys } from './validate.js';
@@ -8,12 +8,13 @@ import { readYamlLayer } from './yaml-layer.js';
 
 const BUILT_IN_PROFILES = ['foss', 'pe'];
 const MAX_PROFILE_USES = 1000;
+const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|(?<=^|[\s"{}[\],\d])(\/[/*])/g;
 
 /** Reads ezbake.yaml or ezbake.json, and applies `profiles` left to right. */
 export function readYamlProject(file: string, bytes: Buffer, profiles: readonly string[]): ProjectSource {
   const top = new Map(
     entriesOf(
-      inFile(file, 'Correct the file.', () => readYamlLayer(decodeExactly(bytes))),
+      inFile(file, 'Correct the file.', () => readLayer(file, decodeExactly(bytes))),
       file,
       'the project file',
     ),
@@ -30,11 +31,14 @@ export function readYamlProject(file: string, bytes: Buffer, profiles: readonly 
     line?: number,
   ): ProjectSource {
     if (within.includes(profile) || ++uses > MAX_PROFILE_USES) {
-      throw new EzbakeError(`profile "${profile}" includes itself, or profiles include each other too often`, {
-        file,
-        line,
-        fix: 'Remove it from the list.',
-      });
+      throw new EzbakeError(
+        `profile "${profile}" includes itself, or profiles include each other over ${MAX_PROFILE_USES} times`,
+        {
+          file,
+          line,
+          fix: 'Remove it from the list.',
+        },
+      );
     }
     const written = defined.get(profile);
     if (!written && BUILT_IN_PROFILES.includes(profile)) return applyBuiltInProfile(source, profile);
@@ -59,6 +63,17 @@ export function readYamlProject(file: string, bytes: Buffer, profiles: readonly 
   for (const profile of defined.keys()) rejectUnknownKeys(applyProfile(base, profile, []), file);
   // Leiningen's +name adds to the default profiles, and here there are none.
   return profiles.reduce((source, profile) => applyProfile(source, profile.replace(/^\+/, ''), []), base);
+}
+
+/** JSON is read as the YAML that it is, in which a comment would become a key or a part of a value. */
+function readLayer(file: string, text: string): Written {
+  const pieces = file.endsWith('.json') ? text.matchAll(STRING_OR_COMMENT) : [];
+  for (const { index, 1: comment } of pieces) {
+    if (comment === undefined) continue;
+    const fix = 'Remove it, or rename the file to ezbake.yaml and start each comment with #.';
+    throw new FormatError(`${comment} starts a comment, and JSON has none`, lineAt(text, index), fix);
+  }
+  return readYamlLayer(text);
 }
 
 function entriesOf({ value, line }: Written, file: string, what: string): ReadonlyMap<string, Written> {

@@ -1,3 +1,5 @@
+import { lackOfMemory } from './memory.js';
+
 /** Where something was written. `file` is as the user knows it: relative to the project, or `dependency!entry`. */
 export interface Place {
   readonly file?: string;
@@ -48,10 +50,15 @@ export function describePlace({ file = '', line }: Place): string {
   return line === undefined ? file : `${file}:${line}`;
 }
 
-/** Gives a FormatError its file. Any other error is returned as it is. */
+/** Gives a FormatError, or a lack of memory, its file. Any other error is returned as it is. */
 export function locate(error: unknown, file: string, fallbackFix?: string): unknown {
-  if (!(error instanceof FormatError)) return error;
+  if (!(error instanceof FormatError)) return explainLackOfMemory(error, file);
   return new EzbakeError(error.message, { file, line: error.line, fix: error.fix ?? fallbackFix });
+}
+
+export function explainLackOfMemory(error: unknown, file?: string): unknown {
+  const lack = lackOfMemory(errorCode(error), errorMessage(error));
+  return lack && !(error instanceof EzbakeError) ? new EzbakeError(lack.reason, { file, fix: lack.fix }) : error;
 }
 
 export function inFile<T>(file: string, fallbackFix: string, read: () => T): T {

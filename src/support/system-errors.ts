@@ -1,4 +1,4 @@
-import { errorCode, errorMessage, EzbakeError } from './errors.js';
+import { errorCode, errorMessage, explainLackOfMemory, EzbakeError } from './errors.js';
 
 const PERMISSIONS = 'Correct its permissions, or run as a user who has them.';
 const IN_THE_WAY = 'Move what is in the way.';
@@ -22,7 +22,7 @@ const KNOWN: Readonly<Record<string, readonly [reason: string, fix: string]>> = 
 /** Turns what the operating system refuses into an error that the user can act on. */
 export function explainSystemError(error: unknown): unknown {
   const { path, syscall } = (error ?? {}) as { path?: string; syscall?: string };
-  if (syscall === undefined) return error;
+  if (syscall === undefined || errorCode(error) === 'ENOMEM') return explainLackOfMemory(error, path);
   const [reason, fix] = KNOWN[errorCode(error) ?? ''] ?? [
     errorMessage(error),
     'Check the disk, then run the command again.',

@@ -43,7 +43,8 @@ export class Resolver {
     if (known?.has('[]')) return known.get('[]');
     const key = remembered ? JSON.stringify(only) : '';
     if (known?.has(key)) return known.get(key);
-    if (this.chain >= MAX_CHAIN) throw new LimitError('too many substitutions wait for one another', node);
+    if (this.chain >= MAX_CHAIN)
+      throw new LimitError(`more than ${MAX_CHAIN} substitutions wait for one another`, node);
     this.chain++;
     try {
       const result = this.compute(node, only);

@@ -25,7 +25,7 @@ type Shape = Readonly<Record<string, z.core.$ZodType>>;
 
 /** Settings that have keys of their own in `defproject`. Any other can stand under `:lein-ezbake`. */
 export const LEININGEN_KEYS =
-  /^(name|version|(managed-)?dependencies|exclusions|repositories|mirrors|local-repo|uberjar-(name|exclusions|merge-with))$/;
+  /^(name|version|(managed-)?dependencies|exclusions|repositories|mirrors|local-repo|offline|checksum|pedantic|uberjar-(name|exclusions|merge-with))$/;
 
 function shapeOf(schema: z.core.$ZodType): Shape | undefined {
   if (schema instanceof z.ZodObject) return schema.shape;

@@ -1,15 +1,14 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import * as z from 'zod';
-import { EzbakeError } from '../../support/errors.js';
+import { EzbakeError, inFile } from '../../support/errors.js';
 import { silentReporter, type Environment, type Reporter } from '../../support/reporter.js';
-import { decodeText } from '../../support/text.js';
+import { decodeExactly } from '../../support/text.js';
 import { applyOverrides, parseOverride } from '../overrides.js';
 import { LEIN_PROJECT_FILE, placeOf, type ProjectSource } from '../project.js';
-import { settingsSchema, type Settings } from '../schema/settings.js';
+import { repositorySettings, type RepositorySettings } from '../schema/repositories.js';
 import { Budget } from './evaluator/budget.js';
 import type { World } from './evaluator/scope.js';
-import { asMap, at, EMPTY_MAP, entryOf, type Dict } from './evaluator/value.js';
+import { asMap, at, EMPTY_MAP, entryOf, field, type Dict } from './evaluator/value.js';
 import { projectLayer } from './layer.js';
 import { findParent, inherit, inheritedKeys } from './parent.js';
 import { Profiles } from './profiles.js';
@@ -18,8 +17,6 @@ import { writeRepositories } from './repositories.js';
 import { SettingsWriter } from './settings-writer.js';
 
 const MAX_PARENT_PROJECTS = 16;
-
-export type RepositorySettings = Pick<Settings, 'repositories' | 'mirrors' | 'local-repo'>;
 
 /** Gives the path of the jar for `group:artifact:version`. */
 export type FetchArtifact = (coordinates: string, settings: RepositorySettings) => Promise<string>;
@@ -44,12 +41,18 @@ export interface LeinProject {
   readonly artifact: string;
   readonly profiles: Profiles;
   readonly world: World;
+  /** Credentials by a repository's URL or a pattern, from the user's `:auth` profile. */
+  repositoryAuth(): Dict;
   /** The project map with these profiles merged in. */
   view(profiles: readonly string[], without?: readonly string[]): Dict;
 }
 
 function fileIn(folder: string, name: string, file: string = name): ClojureFile {
-  return { text: decodeText(readFileSync(join(folder, name))), file, folder };
+  return {
+    text: inFile(file, 'Correct the file.', () => decodeExactly(readFileSync(join(folder, name)))),
+    file,
+    folder,
+  };
 }
 
 export async function openLeinProject(options: LeinOptions): Promise<LeinProject> {
@@ -72,17 +75,19 @@ export async function openLeinProject(options: LeinOptions): Promise<LeinProject
   const userProfiles = profilesIn(options.ignoreUserProfiles ? undefined : leinHome, '~/.lein/profiles.clj');
   const ownProfiles = [profilesOf(keys), profilesIn(folder, 'profiles.clj')];
 
+  function repositoryAuth(): Dict {
+    const entry = entryOf(userProfiles, 'auth');
+    return at(entry?.place, () => asMap(field(entry?.get() ?? null, 'repository-auth')));
+  }
+
   function fetch(coordinates: string): Promise<string> {
     // Leiningen fetches a parent at start-up, while its default profiles are still on.
     const early = new Profiles([userProfiles, ...ownProfiles], budget, silentReporter);
-    const named = early.select(
-      options.profiles.filter((name) => early.has(name)),
-      source.file,
-    );
+    const named = early.select(options.profiles);
     const writer = new SettingsWriter(world, options.overridden, silentReporter);
-    writeRepositories(early.apply(base, [...new Set([...early.defaults, ...named])]), writer);
+    writeRepositories(early.apply(base, [...new Set([...early.defaults, ...named])]), repositoryAuth(), writer);
     const overrides = (options.overrides ?? []).map(parseOverride);
-    return options.fetchArtifact(coordinates, repositorySettings(applyOverrides(writer, overrides)));
+    return options.fetchArtifact(coordinates, repositoriesOf(applyOverrides(writer, overrides)));
   }
 
   async function inheritance(child: ClojureFile, project: Dict, depth: number): Promise<Dict> {
@@ -104,13 +109,13 @@ export async function openLeinProject(options: LeinOptions): Promise<LeinProject
     artifact,
     profiles,
     world,
+    repositoryAuth,
     view: (names, without) => inherit(inherited, profiles.apply(base, names, without), budget),
   };
 }
 
-function repositorySettings({ data, origins }: ProjectSource): RepositorySettings {
-  const { repositories, mirrors, 'local-repo': localRepo } = settingsSchema.shape;
-  const result = z.object({ repositories, mirrors, 'local-repo': localRepo }).safeParse(data);
+function repositoriesOf({ data, origins }: ProjectSource): RepositorySettings {
+  const result = repositorySettings.safeParse(data);
   if (result.success) return result.data;
   const path = result.error.issues[0]?.path.join('.') ?? '';
   const place = placeOf({ file: LEIN_PROJECT_FILE, origins }, path);

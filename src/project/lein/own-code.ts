@@ -44,17 +44,6 @@ export function writeOwnCode(lein: LeinProject, jar: Dict, folder: string, write
   return true;
 }
 
-/** Leiningen would act on these while making the jar; packing the folders does not. */
-export function warnOfUnbuilt(jar: Dict, writer: SettingsWriter): void {
-  const { 'own-code': own, prebuild } = writer.data as Partial<Settings>;
-  if (!own || own.compiled || own.jar || prebuild || writer.hasOverrideWithin('own-code')) return;
-  for (const key of ['prep-tasks', 'filespecs', 'omit-source']) {
-    if (attempt(() => isTruthy(field(jar, key))) === false) continue;
-    const fix = 'set prebuild to "lein jar", and own-code.jar to the jar that it makes';
-    writer.warn(entryOf(jar, key), `:${key} has no effect, since the project's folders are packed as they are; ${fix}`);
-  }
-}
-
 const CONTRIBUTIONS = ['ext/config', 'ext/cli', 'ext/cli_defaults', 'ext/bin', 'ext/docs', 'ext/ezbake.conf', 'puppet'];
 
 /** As in lein-ezbake, only the dependencies that the project names contribute files, and that goes for itself too. */

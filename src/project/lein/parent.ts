@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, posix, resolve } from 'node:path';
 import { withBundle } from '../../formats/bundle/bundle.js';
 import { errorCode, EzbakeError, FormatError, inFile } from '../../support/errors.js';
-import { decodeText } from '../../support/text.js';
+import { decodeExactly } from '../../support/text.js';
 import { dependencyItem } from './dependencies.js';
 import type { Budget } from './evaluator/budget.js';
 import { identity } from './evaluator/print.js';
@@ -35,7 +35,7 @@ export async function findParent(
     withBundle([jar], (bundle) => {
       const found = bundle.get(path) ?? bundle.get('project.clj');
       if (!found) throw new FormatError(`its jar has no ${path}`);
-      return decodeText(found.read());
+      return decodeExactly(found.read());
     }),
   );
   return { text, file: `${coordinates}!project.clj` };
@@ -48,8 +48,10 @@ function parentOnDisk(path: Value, child: ClojureFile): ClojureFile {
   const file = posix.isAbsolute(path) ? path : posix.join(posix.dirname(child.file), path);
   const location = resolve(child.folder, path);
   try {
-    return { text: decodeText(readFileSync(location)), file, folder: dirname(location) };
+    const text = inFile(file, 'Correct the file.', () => decodeExactly(readFileSync(location)));
+    return { text, file, folder: dirname(location) };
   } catch (error) {
+    if (error instanceof EzbakeError) throw error;
     const fix = "Make :path name the parent's project.clj.";
     throw new FormatError(`the parent project ${file} cannot be read (${errorCode(error)})`, undefined, fix);
   }

@@ -1,6 +1,7 @@
-import { EzbakeError, FormatError } from '../../support/errors.js';
+import { FormatError } from '../../support/errors.js';
 import type { Reporter } from '../../support/reporter.js';
 import { suggestion } from '../../support/suggest.js';
+import { LEIN_PROJECT_FILE } from '../project.js';
 import type { Budget } from './evaluator/budget.js';
 import { asMap, at, attempt, EMPTY_MAP, entryOf, is, itemsOf, keyword, nameOf } from './evaluator/value.js';
 import { record, vector, type Dict, type Value } from './evaluator/value.js';
@@ -11,22 +12,12 @@ import { mergeProjects } from './merge.js';
 const MAX_MERGED_PROFILES = 100;
 
 const buildType = (name: string): Dict => record({ 'lein-ezbake': record({ vars: record({ 'build-type': name }) }) });
-const LEININGEN_NAMES = [
-  'base',
-  'system',
-  'user',
-  'provided',
-  'dev',
-  'test',
-  'repl',
-  'production',
-  'uberjar',
-  'offline',
-];
+const LEININGEN_NAMES = ['base', 'system', 'user', 'provided', 'dev', 'test', 'repl', 'production', 'uberjar'];
 
 const BUILT_IN_PROFILES = record(
   {
     ...Object.fromEntries(LEININGEN_NAMES.map((name) => [name, null])),
+    offline: record({ 'offline?': true }),
     default: vector([keyword('leiningen/default')]),
     'leiningen/default': vector(LEININGEN_NAMES.slice(0, 5).map(keyword)),
     // Build scripts name it whether or not the project needs it.
@@ -74,13 +65,14 @@ export class Profiles {
   }
 
   /** As `with-profile` does: `+name` and `-name` change the defaults, and plain names replace them. */
-  select(requested: readonly string[], file: string): string[] {
+  select(requested: readonly string[]): string[] {
     const start = requested.every((name) => /^[+-]/.test(name)) ? this.defaults : [];
     return requested.reduce((active, word) => {
       const name = nameIn(word);
       if (!this.has(name)) {
-        const fix = suggestion(name, new Set([...this.defined, 'foss', 'pe']));
-        throw new EzbakeError(`there is no profile "${name}"`, { file, fix });
+        const advice = suggestion(name, new Set([...this.defined, 'foss', 'pe']));
+        this.reporter.warn(`${LEIN_PROJECT_FILE}: there is no profile "${name}", so it adds nothing. ${advice}`);
+        return active;
       }
       const names = this.expand(name, []);
       return word.startsWith('-') ? active.filter((one) => !names.includes(one)) : [...new Set([...active, ...names])];

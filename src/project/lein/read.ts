@@ -1,15 +1,17 @@
 import { LEIN_PROJECT_FILE, type ProjectSource, type RawValue } from '../project.js';
 import { writeDependencies } from './dependencies.js';
-import { asText, at, EMPTY_MAP, entryOf, field, is, isSequence, type Dict, type Value } from './evaluator/value.js';
+import { asText, at, EMPTY_MAP, entryOf, field, is, isSequence, isTruthy, nameOf } from './evaluator/value.js';
+import type { Dict, Value } from './evaluator/value.js';
 import { writeEzbakeKeys } from './ezbake-keys.js';
 import { BUILT_IN, builtIn } from './layer.js';
 import { openLeinProject, type LeinOptions, type LeinProject } from './lein-project.js';
-import { excludeUnnamed, warnOfUnbuilt, writeOwnCode } from './own-code.js';
+import { excludeUnnamed, writeOwnCode } from './own-code.js';
 import { writeRepositories } from './repositories.js';
 import { SettingsWriter } from './settings-writer.js';
 import { writeUberjarRules } from './uberjar.js';
+import { warnOfUnreadKeys } from './unread-keys.js';
 
-export type { FetchArtifact, LeinOptions, RepositorySettings } from './lein-project.js';
+export type { FetchArtifact, LeinOptions } from './lein-project.js';
 
 /** What project.clj says with these profiles, in ezbake.yaml's shape. No JVM is started, and no code is run. */
 export async function readLeinProject(options: LeinOptions): Promise<ProjectSource> {
@@ -23,8 +25,8 @@ export function leinSettings(
   return at({ file: LEIN_PROJECT_FILE }, () => {
     // As in `lein uberjar`: :uberjar applies before the named profiles, and the default ones add nothing to the jar.
     const { defaults } = lein.profiles;
-    const active = lein.profiles.select(profiles, LEIN_PROJECT_FILE);
-    const uberjar = lein.profiles.select(['uberjar'], LEIN_PROJECT_FILE).filter((name) => !active.includes(name));
+    const active = lein.profiles.select(profiles);
+    const uberjar = lein.profiles.select(['uberjar']).filter((name) => !active.includes(name));
     const project = lein.view(active);
     const early = profiles.length === 0 ? [] : active.filter((name) => defaults.includes(name));
     const build = lein.view([...early, ...uberjar, ...active.filter((name) => !early.includes(name))]);
@@ -33,14 +35,15 @@ export function leinSettings(
     const writer = new SettingsWriter(lein.world, overridden, reporter);
     writeIdentity(project, writer);
     if (hasPePrefix(lein, active)) prefixName(writer);
-    writeRepositories(build, writer);
+    writeRepositories(build, lein.repositoryAuth(), writer);
+    writer.put('pedantic', entryOf(jar, 'pedantic?'), pedanticOf);
     const self = { artifact: lein.artifact, installed: lein.view([]) };
     const unnamed = writeDependencies(jar, writeOwnCode(lein, jar, folder, writer) ? self : undefined, writer);
     writer.put('uberjar-name', entryOf(build, 'uberjar-name'), (name) => jarName(name, project, writer));
     writeUberjarRules(jar, writer);
     writer.put('bootstrap-merge', builtIn('replace'));
     writeEzbakeKeys(project, writer);
-    warnOfUnbuilt(jar, writer);
+    warnOfUnreadKeys(jar, self.installed, writer);
     excludeUnnamed(unnamed, lein, folder, writer);
     return { data: writer.data, origins: writer.origins };
   });
@@ -54,6 +57,13 @@ function writeIdentity(project: Dict, writer: SettingsWriter): void {
     const names = licenses.map((license) => (is(license, 'map') ? field(license, 'name') : license));
     return names.flatMap((name) => (name ? asText(name) : [])).join(', ') || undefined;
   });
+}
+
+/** Leiningen's default, `:ranges`, warns of what the lock file settles for us. */
+function pedanticOf(value: Value): string | undefined {
+  if (!isTruthy(value)) return undefined;
+  const name = value === true ? 'warn' : nameOf(value);
+  return name === 'ranges' ? undefined : name === 'abort' ? name : 'warn';
 }
 
 /** The built-in profile prefixes the name that it finds, and a later profile may give another. */

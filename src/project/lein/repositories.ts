@@ -1,13 +1,24 @@
 import { translateJavaRegex } from '../../formats/clojure/java-regex.js';
 import type { RawMap } from '../project.js';
-import { asText, attempt, entryOf, field, is, isSequence, itemsOf, nameOf } from './evaluator/value.js';
+import {
+  asMap,
+  asText,
+  attempt,
+  entryOf,
+  field,
+  is,
+  isSequence,
+  isTruthy,
+  itemsOf,
+  nameOf,
+} from './evaluator/value.js';
 import type { Dict, Value } from './evaluator/value.js';
 import { BUILT_IN, builtIn } from './layer.js';
 import type { Item, SettingsWriter } from './settings-writer.js';
 
-export function writeRepositories(project: Dict, writer: SettingsWriter): void {
-  const repositories = (all: Value): Item[] => itemsOf(all).map((one) => repositoryItem(one, writer));
-  const mirrors = (all: Value): Item[] => itemsOf(all).map((one) => mirrorItem(one, writer));
+export function writeRepositories(project: Dict, auth: Dict, writer: SettingsWriter): void {
+  const repositories = (all: Value): Item[] => itemsOf(all).map((one) => repositoryItem(withAuth(one, auth), writer));
+  const mirrors = (all: Value): Item[] => itemsOf(all).map((one) => mirrorItem(withAuth(one, auth), writer));
   const entry = entryOf(project, 'repositories');
   // Our defaults are Leiningen's, but naming any repository turns them off, the local one included.
   if (entry?.place !== BUILT_IN) {
@@ -16,6 +27,22 @@ export function writeRepositories(project: Dict, writer: SettingsWriter): void {
   }
   writer.putItems('mirrors', entryOf(project, 'mirrors'), mirrors, { example: '{of: central, url: URL}' });
   writer.put('local-repo', entryOf(project, 'local-repo'));
+  writer.put('checksum', entryOf(project, 'checksum'));
+  const offline = writer.world.env.LEIN_OFFLINE === undefined ? undefined : builtIn(true);
+  writer.put('offline', entryOf(project, 'offline?') ?? offline, (value) => isTruthy(value) || undefined);
+}
+
+/** As in Leiningen, the `:auth` profile's entry for a URL overrules the repository's own credentials. */
+function withAuth(repository: Value, auth: Dict): Value {
+  // Central and Clojars need none for reading; people keep theirs there for deploying.
+  if (entryOf(repository, 'id')?.place === BUILT_IN) return repository;
+  const url = asText(field(repository, 'url'));
+  const entries = [...auth.entries.values()];
+  const found =
+    entries.find(({ key }) => key === url) ??
+    entries.find(({ key }) => is(key, 'regex') && new RegExp(translateJavaRegex(key.source)).test(url));
+  if (!found) return repository;
+  return { kind: 'map', entries: new Map([...asMap(repository).entries, ...asMap(found.get()).entries]) };
 }
 
 function repositoryItem(repository: Value, writer: SettingsWriter): Item {
@@ -37,6 +64,9 @@ function access(repository: Value, name: string, writer: SettingsWriter): RawMap
   const written = asText(field(repository, 'url'));
   const url = written.replace(/^(\w+:\/\/)[^/]*@/, '$1');
   const settings: RawMap = { url };
+  const releases = field(repository, 'releases');
+  const checksum = (is(releases, 'map') ? field(releases, 'checksum') : null) ?? field(repository, 'checksum');
+  if (checksum !== null) settings.checksum = nameOf(checksum);
   const unset: string[] = [];
   for (const key of ['username', 'password']) {
     const isElsewhere = url !== written || entryOf(repository, 'creds') !== undefined;

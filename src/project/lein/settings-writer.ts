@@ -102,7 +102,10 @@ export class SettingsWriter implements ProjectSource {
       if (is(value, 'regex')) return translateJavaRegex(value.source);
       if (is(value, 'function')) throw mismatch('data', value);
       if (is(value, 'map')) {
-        const fields = [...value.entries.values()].map(({ key, get }) => [nameOf(key), this.plain(get())] as const);
+        // In a map such as :env, true is text. A flag takes that too.
+        const plain = (inner: Value): RawValue | undefined =>
+          typeof inner === 'boolean' ? String(inner) : this.plain(inner);
+        const fields = [...value.entries.values()].map(({ key, get }) => [nameOf(key), plain(get())] as const);
         return Object.fromEntries(fields.filter(([, inner]) => inner !== undefined)) as RawMap;
       }
       if (!isSequence(value)) return value.name;

@@ -10,6 +10,9 @@ import type { Item, SettingsWriter } from './settings-writer.js';
 /** Every uberjar merges these, so a project's own rule for them can go. */
 const ALWAYS_MERGED = /Log4j2Plugins\\?\.dat|META-INF\/plexus\/components\\?\.xml/;
 
+/** Joining these as text would lose keys, or let the wrong jar win. The built-in merge does what the rule means. */
+const BETTER_MERGED = /^\/?\^?(reference\\?\.conf|META-INF\/spring\\?\.factories)\$?\/?$/;
+
 /** Merge functions by their bodies, with the arguments called %1 (the new copy) and %2 (those before it). */
 const TEXT_MERGES: readonly (readonly [RegExp, MergeStrategy])[] = [
   [/^str$|^\(str %[12] %[12]\)$/, 'concat'],
@@ -46,6 +49,7 @@ function mergeRules(rules: Value, budget: Budget): Item[] {
       const path = is(key, 'regex') ? `/${translateJavaRegex(key.source)}/` : asText(key);
       if (ALWAYS_MERGED.test(path)) return [];
       const strategy = strategyOf(origin.get(), budget);
+      if (BETTER_MERGED.test(path) && strategy !== 'first' && strategy !== 'last') return [];
       if (!strategy) throw new FormatError(`the functions that merge ${path} are not among the usual ones`);
       return { value: { path, strategy }, origin };
     }),

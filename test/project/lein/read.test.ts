@@ -162,8 +162,11 @@ test('limits the parts of a composite', () =>
     'project.clj:2: more than 100 profiles',
   ));
 
-test('suggests a profile for a mistyped one', () =>
-  expect(loadLein(LEDGER, { profiles: ['fisp'] })).rejects.toThrow('Did you mean "fips"?'));
+test('field fault, "with-profile fails on a profile that the project lacks": it warns, and applies the others', async () => {
+  const { settings, warnings } = await loadLein(LEDGER, { profiles: ['ezbake', 'fisp'] });
+  expect(settings.name).toBe('ledger');
+  expect(warnings).toEqual(['project.clj: there is no profile "fisp", so it adds nothing. Did you mean "fips"?']);
+});
 
 test('takes every kind of :lein-ezbake key, and warns of unknown ones', async () => {
   const { settings, warnings } = await loadLein(`:lein-ezbake {

@@ -2,9 +2,9 @@ import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { translateJavaRegex } from '../../../formats/clojure/java-regex.js';
-import { errorCode, FormatError } from '../../../support/errors.js';
+import { errorCode, FormatError, inFile } from '../../../support/errors.js';
 import { isInside } from '../../../support/paths.js';
-import { decodeText } from '../../../support/text.js';
+import { decodeExactly } from '../../../support/text.js';
 import type { Budget } from './budget.js';
 import type { Functions } from './collections.js';
 import { display, print } from './print.js';
@@ -25,7 +25,7 @@ function slurp(path: string, { folder, budget }: FileContext): string {
     const stats = statSync(file);
     if (!isInside(realpathSync(folder), file) || !stats.isFile()) throw refusal;
     budget.spendText(stats.size);
-    return decodeText(readFileSync(file));
+    return inFile(path, 'Correct the file.', () => decodeExactly(readFileSync(file)));
   } catch (error) {
     throw errorCode(error) === undefined ? error : new FormatError(`${MISSING_FILE} ${path}`);
   }
