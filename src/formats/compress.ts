@@ -25,7 +25,7 @@ export function compressorOf(name: Compression = 'gzip', gzip: Gzip, folder: str
   const known = new Map<string, Piece[]>();
   const once = (pack: (folder: string, from: string, to: string) => Promise<void>): Gzip =>
     async function compress(pieces) {
-      const key = identify(pieces);
+      const key = identify(pieces, '');
       if (!known.has(key)) {
         writePieces(join(folder, 'plain'), pieces);
         await pack(folder, 'plain', `${key}.${name}`);
