@@ -6,6 +6,7 @@ import { loadSigner } from '../package/signing.js';
 import { describeService } from '../service/service.js';
 import { readRecord } from '../stage/record.js';
 import { recordedProject, type StagedTree } from '../stage/staged-tree.js';
+import { verifyJars } from '../stage/verify-jars.js';
 import { withWorkspace, workspaceHome, type Workspace } from '../stage/workspace.js';
 import { EzbakeError } from '../support/errors.js';
 import { isInside } from '../support/paths.js';
@@ -76,7 +77,7 @@ export function withCheckedTree<T>(
     return packaging;
   }
 
-  function checkAndUse(
+  async function checkAndUse(
     tree: StagedTree,
     { scratch, cache }: Workspace,
     packaging: Omit<Packaging, 'scratch'>,
@@ -85,6 +86,7 @@ export function withCheckedTree<T>(
     const names = packaging.targets.map(({ name }) => name);
     const findings = options.check === false ? [] : checkTree(tree, names);
     if (!tally(findings).ok) throw new CheckFailure(findings);
+    await verifyJars(tree);
     return use(tree, findings, { ...packaging, scratch: scratch(), cache });
   }
 
