@@ -10,7 +10,7 @@ import { checkPaths, withAdditions, withContent, type PackagedFile } from './con
 import { hasLeinLayout, repository } from './lein-layout.js';
 import { guardAdditions } from './link-guards.js';
 import type { PackageJob, Validation } from './packager.js';
-import { fitToPlatform } from './platforms/old-hosts.js';
+import { fitToPlatform, validateCompression } from './platforms/old-hosts.js';
 import { requirements, stagedRequirements, terminiRequirement, type Requirements } from './platforms/requirements.js';
 import type { LinuxPlatform } from './platforms/table.js';
 import { blame, refuse, validateUnitName } from './refusals.js';
@@ -40,6 +40,7 @@ export function validateLinux(
   const { description = '', vars } = service.settings;
   const { reporter } = validation.options;
   validateUnitName(validation);
+  validateCompression(validation);
   if (/[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]/.test(description)) {
     const cause = `the description holds a control character, which the ${target.format} format cannot`;
     refuse(project, 'description', cause, 'Remove it; only tabs and line ends may stay.');

@@ -1,7 +1,6 @@
 import { isDebName, isDebVersion } from '../../formats/deb/relations.js';
 import { validateLinux } from '../linux-packages.js';
 import type { Validation } from '../packager.js';
-import { validateCompression } from '../platforms/old-hosts.js';
 import type { LinuxPlatform } from '../platforms/table.js';
 import { blame, refuse } from '../refusals.js';
 import { debRelations, debReplaces } from './relations.js';
@@ -10,7 +9,6 @@ export function validateDeb(validation: Validation<LinuxPlatform>): void {
   const { project, service, target } = validation;
   const { packageName, settings, version } = service;
   validateLinux(validation, debRelations);
-  validateCompression(validation);
   blame(project, 'vars.replaces-pkgs', () => debReplaces(settings.vars['replaces-pkgs']));
   if (!isDebName(packageName)) {
     const fitting = packageName.toLowerCase().replaceAll('_', '-');

@@ -2,9 +2,10 @@ import { chmodSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { writePieces } from '../../formats/pieces.js';
 import { FAMILIES } from '../../project/schema/hooks.js';
-import { cpuOf } from '../../service/cpus.js';
+import { preferring } from '../../stage/cpus.js';
 import { copyStagedTree, recordedProject } from '../../stage/staged-tree.js';
 import type { Format, PackageJob } from '../packager.js';
+import { warnWithoutSystemd } from '../platforms/old-hosts.js';
 import { builders, buildImage, imageName } from './build-image.js';
 
 /** An image in a builder's own store. It has a command, docker-build, in place of a target. */
@@ -13,12 +14,12 @@ export const image: Format = {
   targets: [],
   hookFamilies: FAMILIES,
   takes: ['builder'],
-  cpus: (trees) => {
-    const native = trees.filter(({ service }) => cpuOf(service.settings).node === process.arch);
-    return [...native, ...trees].slice(0, 1);
-  },
+  cpus: (trees) => [preferring(process.arch, trees)],
   programs: (flags) => [builders(flags)],
-  validate: ({ service, project }) => void imageName(service, project),
+  validate({ service, project, target, options }) {
+    imageName(service, project);
+    warnWithoutSystemd(service, target.name, options.reporter);
+  },
   plan(job) {
     const name = imageName(job.tree.service, recordedProject(job.tree));
     return [

@@ -39,49 +39,47 @@ export function fitToPlatform(
   platform: LinuxPlatform,
   reporter: Reporter,
 ): PackagedFile[] {
-  const { name, family, systemd, oldLogrotate } = platform;
+  const { name, family, init, systemd, oldLogrotate } = platform;
+  const { vars } = tree.service.settings;
   const { unit, logrotate } = hostFiles(tree.service, family);
   const warn = (sentence: string): void => reporter.warn(`${name}: ${sentence}`);
-  warnOfSettings(tree.service, platform, warn);
+  if (init === 'sysv') warnWithoutSystemd(tree.service, name, reporter);
+  if (vars.capabilities?.length && systemd && systemd < AMBIENT_CAPABILITIES_SYSTEMD) {
+    warn(
+      `vars.capabilities needs systemd ${AMBIENT_CAPABILITIES_SYSTEMD}, and works on ${systemd} only where it was patched.`,
+    );
+  }
   return files.flatMap((file) => {
     if (file.source === logrotate.staged && oldLogrotate) {
       warn('its logrotate would work as root in a folder of the service user, so the logs are not rotated.');
       return [];
     }
     if (file.source !== unit.staged || systemd === undefined) return file;
-    return { ...file, content: Buffer.from(fitUnit(readStagedFile(tree, unit.staged).toString(), systemd, warn)) };
+    const { text, leftOut } = fitUnit(readStagedFile(tree, unit.staged).toString(), systemd);
+    const missed = leftOut.filter((key) => !DISPENSABLE.test(key) || vars.systemd?.Service?.[key] !== undefined);
+    if (missed.length > 0) warn(`systemd ${systemd} is too old for these, which are left out: ${missed.join(', ')}.`);
+    return { ...file, content: Buffer.from(text) };
   });
 }
 
-function fitUnit(text: string, systemd: number, warn: (sentence: string) => void): string {
+function fitUnit(text: string, systemd: number): { text: string; leftOut: string[] } {
   const lacking = Object.entries(FIRST_SYSTEMD).flatMap(([first, starts]) =>
     Number(first) > systemd ? starts.split(/\s+/) : [],
   );
   const leftOut = new Set<string>();
   const fitted = text.replace(/^(\w+)=(.*\\\n)*.*\n?/gm, (line, key: string) => {
     if (!lacking.some((start) => line.startsWith(start))) return line;
-    if (!DISPENSABLE.test(key)) leftOut.add(key);
+    leftOut.add(key);
     return '';
   });
-  if (leftOut.size > 0)
-    warn(`systemd ${systemd} is too old for these, which are left out: ${[...leftOut].join(', ')}.`);
-  return systemd < GROWING_PAUSES.systemd ? fitted : fitted.replace(GROWING_PAUSES.commentedOut, '');
+  const grows = systemd >= GROWING_PAUSES.systemd;
+  return { text: grows ? fitted.replace(GROWING_PAUSES.commentedOut, '') : fitted, leftOut: [...leftOut] };
 }
 
-function warnOfSettings(
-  { settings: { vars } }: Service,
-  { init, systemd = Infinity }: LinuxPlatform,
-  warn: (sentence: string) => void,
-): void {
+export function warnWithoutSystemd({ settings: { vars } }: Service, target: string, reporter: Reporter): void {
   const given = (['capabilities', 'restart-limit', 'systemd'] as const).filter((key) => vars[key] !== undefined);
-  const needSystemd = [...given, ...(vars.hardening === 'strict' ? ['hardening'] : [])].map((key) => `vars.${key}`);
-  if (init === 'sysv' && needSystemd.length > 0) {
-    warn(`it has no systemd, so these may have no effect: ${needSystemd.join(', ')}.`);
-  } else if (vars.capabilities?.length && systemd < AMBIENT_CAPABILITIES_SYSTEMD) {
-    warn(
-      `vars.capabilities needs systemd ${AMBIENT_CAPABILITIES_SYSTEMD}, and works on ${systemd} only where it was patched.`,
-    );
-  }
+  const idle = [...given, ...(vars.hardening === 'strict' ? ['hardening'] : [])].map((key) => `vars.${key}`);
+  if (idle.length > 0) reporter.warn(`${target}: it has no systemd, so these may have no effect: ${idle.join(', ')}.`);
 }
 
 export function validateCompression({ project, service, target, options }: Validation<LinuxPlatform>): void {

@@ -16,7 +16,6 @@ import {
   type LinuxPackage,
 } from '../linux-packages.js';
 import type { Format, PlannedPackage } from '../packager.js';
-import { validateCompression } from '../platforms/old-hosts.js';
 import type { LinuxPlatform } from '../platforms/table.js';
 import { blame } from '../refusals.js';
 import { rpmConflicts, rpmLibraries, rpmProvides, rpmReplaces, rpmRequires } from './relations.js';
@@ -31,7 +30,6 @@ export const rpm: Format<LinuxPlatform> = {
   validate(validation) {
     const { project, service, target, signer, options } = validation;
     validateLinux(validation, (blocks) => rpmRequires(blocks, target));
-    validateCompression(validation);
     blame(project, 'vars.replaces-pkgs', () => rpmReplaces(service.settings.vars['replaces-pkgs']));
     if (!signer || signer.isRsa) return;
     if (target.rsaOnly) {
