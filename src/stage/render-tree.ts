@@ -6,6 +6,7 @@ import type { Reporter } from '../support/reporter.js';
 import { ezbakeVersion } from '../support/installation.js';
 import { compareText } from '../support/text.js';
 import { generateDocker } from './docker/generate.js';
+import { generateEzbakeRb } from './ezbake-rb.js';
 import type { Generator } from './generator.js';
 import { recordsOf, type StageInput } from './input.js';
 import { generateLinux } from './linux/generate.js';
@@ -26,6 +27,7 @@ const GENERATORS: readonly Generator[] = [
   generateLinux,
   generateWindows,
   generateDocker,
+  generateEzbakeRb,
 ];
 
 export const JAR_PROVENANCE: Provenance = { source: { kind: 'generated', file: 'the dependencies' } };

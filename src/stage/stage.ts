@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { relative } from 'node:path';
 import { localFolders } from '../compose/sources.js';
+import { warnOfLauncherAttributes } from '../compose/uberjar/launcher-attributes.js';
 import { planJars } from '../compose/uberjar/plan.js';
 import { reportOnJar } from '../compose/uberjar/write.js';
 import type { Reporter } from '../support/reporter.js';
@@ -72,6 +73,7 @@ function draftOneCpu({ prefix, input, composition }: CpuStage, draft: Draft, rep
     reporter.progress(`Writing ${plan.path}`);
     const jar = stageJar(draft, prefix + plan.path, plan, sourceTime);
     reportOnJar(jar.summary, reporter);
+    warnOfLauncherAttributes(plan, project, reporter);
     return jar;
   });
   reporter.progress('Rendering the service');

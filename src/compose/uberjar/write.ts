@@ -55,7 +55,7 @@ export function reportOnJar({ path, conflicts, unmerged, backups }: JarSummary, 
   for (const backup of backups) warnOfBackup(backup, reporter);
   for (const name of unmerged) {
     reporter.warn(
-      `${path}: several dependencies have ${name}, and only the first is kept. Under "uberjar-merge-with", give it the strategy "lines" to join them, or "first".`,
+      `${path}: several dependencies have ${name}, which cannot be merged, so only the first is kept. Ship the other jar under "classpath-jars", or accept it with the strategy "first" under "uberjar-merge-with".`,
     );
   }
   if (conflicts.length === 0) return;
