@@ -16,6 +16,7 @@ export interface FileRange {
 export type Piece = Buffer | FileRange;
 
 const COPY_SIZE = 256 << 10;
+const paddings: Buffer[] = [];
 
 export function wholeFile(file: string, stats: Stats = statSync(file)): FileRange {
   return { file, start: 0, length: stats.size, stamp: stampOf(stats) };
@@ -25,9 +26,10 @@ export function lengthOf(pieces: readonly Piece[]): number {
   return pieces.reduce((sum, piece) => sum + piece.length, 0);
 }
 
-/** The zero bytes that bring `length` to a multiple of `boundary`. */
+/** The zero bytes that bring `length` to a multiple of `boundary`. They are shared. */
 export function padding(length: number, boundary: number): Buffer {
-  return Buffer.alloc((boundary - (length % boundary)) % boundary);
+  const count = (boundary - (length % boundary)) % boundary;
+  return (paddings[count] ??= Buffer.alloc(count));
 }
 
 export function slicePiece(piece: Piece, start: number, most: number): Piece {
@@ -64,7 +66,7 @@ export function* chunksOf(pieces: readonly Piece[]): Generator<Buffer> {
   let buffer: Buffer | undefined;
   for (const piece of pieces) {
     for (let at = 0; at < piece.length; at += COPY_SIZE) {
-      const slice = slicePiece(piece, at, COPY_SIZE);
+      const slice = piece.length > COPY_SIZE ? slicePiece(piece, at, COPY_SIZE) : piece;
       if (Buffer.isBuffer(slice)) yield slice;
       else yield readPieces([slice], (buffer ??= Buffer.allocUnsafe(Math.min(COPY_SIZE, lengthOf(pieces)))));
     }

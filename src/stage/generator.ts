@@ -12,5 +12,8 @@ export interface GeneratorInput {
   readonly templates: Templates;
 }
 
-/** Makes one group of the staged tree's files. A composed file of the same path replaces a generated one. */
+/**
+ * Makes one group of the staged tree's files. A composed file of the same path replaces a generated one.
+ * It may read nothing but its input, because it does not run again until that changes.
+ */
 export type Generator = (input: GeneratorInput) => readonly TreeFile[];

@@ -2,12 +2,14 @@ import type { Composition } from '../compose/compose.js';
 import type { JarSummary, Provenance, TreeFile } from '../compose/composition.js';
 import { readPieces, type Piece } from '../formats/pieces.js';
 import type { StagedEntry } from '../service/files.js';
+import { remember } from '../support/facts.js';
+import { sha256 } from '../support/hash.js';
 import type { Reporter } from '../support/reporter.js';
 import { ezbakeVersion } from '../support/installation.js';
 import { compareText } from '../support/text.js';
 import { generateDocker } from './docker/generate.js';
 import { generateEzbakeRb } from './ezbake-rb.js';
-import type { Generator } from './generator.js';
+import type { Generator, GeneratorInput } from './generator.js';
 import { recordsOf, type StageInput } from './input.js';
 import { generateLinux } from './linux/generate.js';
 import { MANIFEST_FILE, MANIFEST_FORMAT, type Manifest } from './manifest.js';
@@ -59,18 +61,16 @@ export function renderTree(
   const templates = openTemplates(project.folder, project.settings['templates-dir'], reporter);
   const files = new Map(composition.files.map((file) => [file.path, file]));
   const fixed: StagedEntry[] = [...jars.map(({ path }) => path), MANIFEST_FILE].map((path) => ({ path, kind: 'file' }));
+  const entries = [...fixed, ...composition.files.map(toEntry)].sort(byPath);
 
-  for (const generate of GENERATORS) {
-    const entries = [...fixed, ...[...files.values()].map(toEntry)].sort((a, b) => compareText(a.path, b.path));
-    for (const generated of generate({ service, manifest, files: entries, templates })) {
-      const composed = files.get(generated.path);
-      if (composed?.source.kind === 'dependency')
-        reporter.warn(`${composed.source.file} replaces ezbake's own ${generated.path}.`);
-      files.set(
-        generated.path,
-        composed ? { ...composed, replaced: [generated.source, ...(composed.replaced ?? [])] } : generated,
-      );
-    }
+  for (const generated of generateOrRecall({ service, manifest, files: entries, templates })) {
+    const composed = files.get(generated.path);
+    if (composed?.source.kind === 'dependency')
+      reporter.warn(`${composed.source.file} replaces ezbake's own ${generated.path}.`);
+    files.set(
+      generated.path,
+      composed ? { ...composed, replaced: [generated.source, ...(composed.replaced ?? [])] } : generated,
+    );
   }
 
   const provenance: [string, Provenance][] = [
@@ -82,6 +82,30 @@ export function renderTree(
   ];
   const whole: Manifest = { ...manifest, files: Object.fromEntries(provenance.sort(([a], [b]) => compareText(a, b))) };
   return [...files.values(), jsonFile(MANIFEST_FILE, whole)];
+}
+
+/** The generators see no file's content, so an edit to one seldom changes what they make. */
+function generateOrRecall(input: GeneratorInput): TreeFile[] {
+  const { manifest, files, templates } = input;
+  const inputs = sha256(JSON.stringify([manifest, files, templates.digest()]));
+  return remember(`generated for ${String(manifest.settings.architecture)}`, inputs, 'files', () =>
+    generateAll(input).map((file) => ({ ...file, content: file.content.toString('base64') })),
+  ).map((file) => ({ ...file, content: Buffer.from(file.content, 'base64') }));
+}
+
+function generateAll(input: GeneratorInput): TreeFile[] {
+  const taken = new Set(input.files.map(({ path }) => path));
+  let { files } = input;
+  return GENERATORS.flatMap((generate) => {
+    const generated = generate({ ...input, files });
+    const added = generated.filter(({ path }) => !taken.has(path) && taken.add(path));
+    files = files.concat(added.map(toEntry)).sort(byPath);
+    return generated;
+  });
+}
+
+function byPath(a: StagedEntry, b: StagedEntry): number {
+  return compareText(a.path, b.path);
 }
 
 function toEntry({ path, kind, content }: TreeFile<Piece>): StagedEntry {

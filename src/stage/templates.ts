@@ -27,6 +27,8 @@ export interface Templates {
   render(request: RenderRequest): TreeFile;
   /** Whether the project has its own template or partial of this name. */
   isReplaced(template: string): boolean;
+  /** Changes with any template. */
+  digest(): string;
 }
 
 const BUILT_IN = join(installationRoot, 'templates');
@@ -52,6 +54,13 @@ export function openTemplates(
   }
 
   return {
+    digest: () =>
+      sha256(
+        JSON.stringify([
+          [...own],
+          builtInTemplates().map((file) => [file, readFileSync(join(BUILT_IN, file), 'utf8')]),
+        ]),
+      ),
     isReplaced: (template) => own.has(`${template}.hbs`),
     render({ template, path, executable, context, helpers }) {
       const source = sourceOf(`${template}.hbs`);
@@ -60,6 +69,11 @@ export function openTemplates(
       return { path, kind: executable ? 'executable' : 'file', content: Buffer.from(rendered), source, replaced };
     },
   };
+}
+
+function builtInTemplates(): string[] {
+  const paths = readdirSync(BUILT_IN, { recursive: true, encoding: 'utf8' });
+  return paths.filter((path) => path.endsWith('.hbs')).map((path) => path.replaceAll('\\', '/'));
 }
 
 function readOwnTemplates(projectFolder: string, templatesDir: string): Map<string, string> {
@@ -74,9 +88,7 @@ function readOwnTemplates(projectFolder: string, templatesDir: string): Map<stri
 
 function warnOfUnused(own: ReadonlyMap<string, string>, templatesDir: string, reporter: Reporter): void {
   if (own.size === 0) return;
-  const builtIn = readdirSync(BUILT_IN, { recursive: true, encoding: 'utf8' }).map((file) =>
-    file.replaceAll('\\', '/'),
-  );
+  const builtIn = builtInTemplates();
   for (const file of own.keys()) {
     if (builtIn.includes(file) || [...own.values()].some((text) => text.includes(`> ${file.slice(0, -'.hbs'.length)}`)))
       continue;

@@ -51,7 +51,7 @@ export async function withWorkspace<T>(
       if (existsSync(staging)) return;
       if (existsSync(pending)) applyUpdate(pending, replaced);
       if (!existsSync(replaced)) return;
-      settle(join(home, 'clock'));
+      attempt(() => settle(join(home, 'clock')));
       renameSync(replaced, staging);
     } finally {
       // The tree goes first: without its update it would pass for a whole one.

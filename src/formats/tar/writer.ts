@@ -7,6 +7,12 @@ export const TAR_BLOCK = 512;
 const NAME_LENGTH = 100;
 const MAX_SIZE = 8 ** 11 - 1;
 const TYPE_FLAGS = { file: '0', link: '2', directory: '5' } as const;
+/** The last space of the checksum, the dialect's mark, and root as owner and group. */
+const BLANK_HEADER = Buffer.alloc(TAR_BLOCK)
+  .fill(' ', 155, 156)
+  .fill('ustar  ', 257, 264)
+  .fill('root', 265, 269)
+  .fill('root', 297, 301);
 
 export interface TarInput extends ArchiveEntry {
   /** Default: 0, so that the owner need not exist before the archive is unpacked. */
@@ -26,7 +32,9 @@ interface Header extends Pick<TarInput, 'uid' | 'gid'> {
 }
 
 export function writeTar(entries: readonly TarInput[], time: number): Piece[] {
-  return [...entries.flatMap((entry) => entryPieces(entry, time)), Buffer.alloc(2 * TAR_BLOCK)];
+  const pieces: Piece[] = [];
+  for (const entry of entries) pieces.push(...entryPieces(entry, time));
+  return pieces.concat(Buffer.alloc(2 * TAR_BLOCK));
 }
 
 function entryPieces(entry: TarInput, time: number): Piece[] {
@@ -45,36 +53,43 @@ function entryPieces(entry: TarInput, time: number): Piece[] {
 function longName(flag: string, text: string): Buffer[] {
   if (Buffer.byteLength(text) <= NAME_LENGTH) return [];
   const bytes = Buffer.from(`${text}\0`);
-  const header = { name: '././@LongLink', mode: 0o644, time: 0, owner: 'root', group: 'root', target: '' };
-  return [headerBlock({ ...header, flag, size: bytes.length }), bytes, padding(bytes.length, TAR_BLOCK)];
+  const size = bytes.length;
+  const header = { name: '././@LongLink', flag, size, mode: 0o644, time: 0, owner: 'root', group: 'root', target: '' };
+  return [headerBlock(header), bytes, padding(size, TAR_BLOCK)];
 }
 
+// A package may have a hundred thousand headers, so this takes its memory from Node's pool, and seldom calls `write`.
 function headerBlock({ name, flag, size, mode, time, owner, group, uid = 0, gid = 0, target }: Header): Buffer {
-  const block = Buffer.alloc(TAR_BLOCK);
-  const octal = (value: number, at: number, digits: number): number =>
-    block.write(`${value.toString(8).padStart(digits, '0')}\0`, at);
-  // GNU tar marks a number that is too large for octal by its highest bit.
-  const id = (value: number, at: number): number =>
-    value < 8 ** 7 ? octal(value, at, 7) : block.fill(0x80, at, at + 1).writeUInt32BE(value, at + 4);
+  const block = Buffer.from(BLANK_HEADER);
   block.write(name, 0, NAME_LENGTH);
-  octal(mode, 100, 7);
-  id(uid, 108);
-  id(gid, 116);
-  octal(size, 124, 11);
-  octal(time, 136, 11);
-  block.write(flag, 156);
-  block.write(target, 157, NAME_LENGTH);
-  block.write('ustar  ', 257);
-  block.write(owner, 265, 32);
-  block.write(group, 297, 32);
-  block.fill(' ', 148, 156);
-  octal(tarChecksum(block), 148, 6);
+  writeNumber(block, mode, 100, 7);
+  writeNumber(block, uid, 108, 7);
+  writeNumber(block, gid, 116, 7);
+  writeNumber(block, size, 124, 11);
+  writeNumber(block, time, 136, 11);
+  block[156] = flag.charCodeAt(0);
+  if (target !== '') block.write(target, 157, NAME_LENGTH);
+  if (owner !== 'root') block.fill(0, 265, 297).write(owner, 265, 32);
+  if (group !== 'root') block.fill(0, 297, 329).write(group, 297, 32);
+  writeNumber(block, tarChecksum(block), 148, 6);
   return block;
+}
+
+/** In octal, and a NUL. GNU tar marks a number that is too large for that by its highest bit. */
+function writeNumber(block: Buffer, value: number, at: number, digits: number): void {
+  let rest = value;
+  for (let digit = at + digits - 1; digit >= at; digit--, rest = Math.floor(rest / 8)) block[digit] = 0x30 + (rest % 8);
+  if (rest > 0)
+    block
+      .fill(0, at, at + digits)
+      .fill(0x80, at, at + 1)
+      .writeUInt32BE(value, at + digits - 3);
 }
 
 /** The sum of a header's bytes, with spaces in the checksum's own place. */
 export function tarChecksum(block: Buffer): number {
   let sum = 0;
-  for (let at = 0; at < block.length; at++) sum += at >= 148 && at < 156 ? 0x20 : (block[at] as number);
+  for (let at = 0; at < TAR_BLOCK; at++) sum += block[at] ?? 0;
+  for (let at = 148; at < 156; at++) sum += 0x20 - (block[at] ?? 0);
   return sum;
 }

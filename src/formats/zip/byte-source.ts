@@ -37,7 +37,9 @@ export function fileSource(path: string): ByteSource {
     view(position, length) {
       if (position < start || position + length > end) {
         checkRange(position, length, size);
-        const wanted = Math.min(Math.max(length, READ_AHEAD), size - position);
+        // After a jump, the next read is probably far away too.
+        const ahead = position < start || position > end + READ_AHEAD ? READ_AHEAD / 16 : READ_AHEAD;
+        const wanted = Math.min(Math.max(length, ahead), size - position);
         if (wanted > window.length) window = Buffer.allocUnsafe(wanted);
         start = position;
         end = position + readSync(descriptor, window, 0, wanted, position);
