@@ -131,6 +131,18 @@ expectFindings([
   ],
   ['a compiled provider', withCompiled('Store')],
   ['a compiled service that is probably not the provider', withCompiled('Other'), 'warning missing-protocol'],
+  [
+    'readiness, which old Trapperkeepers lack',
+    { code: '(defservice service [ReadinessService])' },
+    'error missing-protocol',
+  ],
+  [
+    'readiness, which new ones have built in',
+    {
+      code: '(defservice service [ReadinessService])',
+      jar: { 'puppetlabs/trapperkeeper/internal.clj': '(defprotocol ReadinessService)' },
+    },
+  ],
   ['a provider that is not in the jar', FAR_AWAY, 'error missing-protocol', 'warning unknown-service'],
   [
     "the project's own entry, where cli-defaults.sh only adds to the classpath",

@@ -14,7 +14,7 @@ export const missingProtocol: Rule = {
     const { services } = subject;
     for (const entry of services) {
       for (const { protocol, functions, optional } of entry.definition?.dependencies ?? []) {
-        if (optional || BUILT_IN.includes(protocol)) continue;
+        if (optional || isBuiltIn(protocol, subject.classpath)) continue;
         const at = subject.locate(entry);
         const provided = services.find(({ definition }) => definition?.protocol === protocol)?.definition?.functions;
         if (provided) {
@@ -43,6 +43,13 @@ export const missingProtocol: Rule = {
     }
   },
 };
+
+/** Trapperkeeper adds these to every application, and its newer versions one more. */
+function isBuiltIn(protocol: string, classpath: Classpath): boolean {
+  if (protocol !== 'ReadinessService') return BUILT_IN.includes(protocol);
+  const { source, compiled } = classpath.namespace('puppetlabs.trapperkeeper.internal') ?? {};
+  return (source ?? compiled)?.read().includes(protocol) ?? false;
+}
 
 function allServicesKnown(subject: Subject): boolean {
   const { services, lists, launch } = subject;
