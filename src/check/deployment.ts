@@ -7,6 +7,9 @@ import type { Paths } from '../service/layout.js';
 import { placedFiles } from '../stage/placed-files.js';
 import { readStagedFile, type StagedTree } from '../stage/staged-tree.js';
 
+/** Absolute, with nothing to tidy; finding Node's modules asks for many thousands of these. */
+const NORMAL_PATH = /^(\/[^./\\][^/\\]*)+$/;
+
 const WINDOWS_TARGETS = ['windows', 'msi'];
 const IMAGE_TARGETS = ['image', 'oci'];
 
@@ -41,13 +44,14 @@ export class Deployment {
   }
 
   absolute(path: string, from: string = this.launch.folder): string {
+    if (NORMAL_PATH.test(path)) return path;
     const slashed = this.host.isWindows ? path.replaceAll('\\', '/') : path;
     return posix.join(/^([A-Za-z]:)?\//.test(slashed) ? '' : from, slashed).replace(/(?<=.)\/$/, '');
   }
 
   /** The staged file that is installed at `path`. */
   staged(path: string): string | undefined {
-    return this.files.get(path) ?? this.files.get(this.absolute(path));
+    return this.files.get(this.absolute(path));
   }
 
   read(path: string): Buffer | undefined {

@@ -27,12 +27,25 @@ const ALWAYS_RUN: Readonly<Record<string, readonly string[]>> = {
   AwaitExpression: ['argument'],
 };
 
+/** A line that may load a module at the top level: one that is not indented, or is an object's entry. */
+const LOADING_LINE = /^(?![\s/])[^\n]*?(\brequire\(|\b(import|from) ?['"(])|^[ \t]+\w+: require\(/gm;
+
+/** Most files load their modules first, and parsing the rest would take three quarters of the time. */
+function parseLoadingPart(text: string): Acorn.Program | undefined {
+  const last = [...text.matchAll(LOADING_LINE)].at(-1);
+  if (!last) return undefined;
+  const { parse } = createRequire(import.meta.url)('acorn') as typeof Acorn;
+  const read = (part: string): Acorn.Program | undefined =>
+    attempt(() => parse(part, { ecmaVersion: 'latest', allowReturnOutsideFunction: true })) ??
+    attempt(() => parse(part, { ecmaVersion: 'latest', sourceType: 'module' }));
+  const nextStatement = text.slice(last.index).search(/\n[\w/]/);
+  return (nextStatement === -1 ? undefined : read(text.slice(0, last.index + nextStatement))) ?? read(text);
+}
+
 /** The modules that Node is sure to load when it runs this source. None if it cannot be read. */
 export function modulesLoadedBy(text: string): ModuleRequest[] {
-  if (!/\brequire\s*\(|\bimport\b|\bfrom\s*['"]/.test(text)) return [];
-  const { parse } = createRequire(import.meta.url)('acorn') as typeof Acorn;
-  const script = attempt(() => parse(text, { ecmaVersion: 'latest', allowReturnOutsideFunction: true }));
-  const { body = [] } = script ?? attempt(() => parse(text, { ecmaVersion: 'latest', sourceType: 'module' })) ?? {};
+  const { body = [], sourceType } = parseLoadingPart(text) ?? {};
+  const script = sourceType === 'script';
   const requests: ModuleRequest[] = [];
   const add = (by: ModuleRequest['by'], node?: Acorn.AnyNode | null): void => {
     if (node?.type === 'Literal' && typeof node.value === 'string')

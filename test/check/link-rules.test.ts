@@ -4,8 +4,11 @@ import fc from 'fast-check';
 import { checkTree } from '../../src/check/check.js';
 import { oldestJava } from '../../src/check/oldest-java.js';
 import { supertypesOf } from '../../src/formats/class-file.js';
+import { check } from '../../src/index.js';
 import { openStagedTree } from '../../src/stage/staged-tree.js';
 import { mutations } from '../support/fuzz.js';
+import { makeProject } from '../support/project.js';
+import { writeFiles } from '../support/scratch.js';
 import { NODE_PROGRAMS, SCRIPTS } from './programs.js';
 import { classFile, CLI_DEFAULTS, expectFindings, treeOf } from './trees.js';
 
@@ -162,6 +165,15 @@ test("each CPU's tree is checked, and what they share is said once", () => {
     'for arm64, lib/a/web is a program for Windows',
     expect.stringMatching(/^vars.command holds/),
   ]);
+});
+
+test('what is remembered from one check to the next follows the files', async () => {
+  const settings = { runtime: 'exec', paths: ['a'], vars: { command: 'node lib/a/main.js' } };
+  const project = makeProject(settings, { 'a/main.js': "require('./b')", 'a/b.js': "require('http')" });
+  const errors = async () => (await check({ project })).errors;
+  expect([await errors(), await errors()]).toEqual([0, 0]);
+  writeFiles(project, { 'a/b.js': "require('gone')" });
+  expect([await errors(), await errors()]).toEqual([1, 1]);
 });
 
 test('a linked script finds its modules from where it really is', () => {

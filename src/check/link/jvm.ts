@@ -54,7 +54,7 @@ type Need = Omit<Missing, 'kind' | 'name'>;
 class Walk {
   private readonly classes: LoadedClass[] = [];
   private readonly missing: Missing[] = [];
-  private readonly sources: JarEntry[] = [];
+  private readonly sources: string[] = [];
   /** Grows as it is read, so that each thing is reached by its shortest chain. */
   private readonly queue = new Map<string, () => void>();
 
@@ -67,8 +67,7 @@ class Walk {
     if (start) this.record(start);
     for (const name of namespaces) if (this.classpath.namespace(name)) this.add('namespace', name);
     for (const load of this.queue.values()) load();
-    const texts = this.missing.length > 0 ? this.sources.map((entry) => entry.read().toString()) : [];
-    return { classes: this.classes, missing: this.missing.filter((each) => !this.mayBeMade(each, texts)) };
+    return { classes: this.classes, missing: this.missing.filter((each) => !this.mayBeMade(each)) };
   }
 
   private add(kind: Missing['kind'], name: string, need?: Need): void {
@@ -97,8 +96,9 @@ class Walk {
       if (compiled) this.record(compiled);
       return compiled !== undefined;
     }
-    this.sources.push(source);
-    const form = readNamespaceForm(source);
+    const text = source.read().toString();
+    this.sources.push(text);
+    const form = readNamespaceForm(text);
     for (const { name: required, line } of requiresOf(form))
       this.add('namespace', required, { chain, verb: 'requires', at: inJar(source, line) });
     for (const { name: imported, line } of importsOf(form))
@@ -115,20 +115,19 @@ class Walk {
   }
 
   /** Clojure makes classes as it loads a namespace, and one file may hold several namespaces. */
-  private mayBeMade({ kind, name }: Missing, texts: readonly string[]): boolean {
+  private mayBeMade({ kind, name }: Missing): boolean {
     const isMade = (text: string): boolean => {
       const pattern = new RegExp(`(\\((ns|in-ns|create-ns)|:name)\\s+'?${text.replace(/\W/g, '\\$&')}[\\s)]`);
-      return texts.some((each) => pattern.test(each));
+      return this.sources.some((source) => source.includes(text) && pattern.test(source));
     };
-    if (isMade(name)) return true;
     const home = name.replace(/\.[^.]*$/, '').replaceAll('_', '-');
-    return kind === 'class' && (this.classpath.namespace(home) !== undefined || isMade(home));
+    return (kind === 'class' && (this.classpath.namespace(home) !== undefined || isMade(home))) || isMade(name);
   }
 }
 
-function readNamespaceForm(source: JarEntry): Form | undefined {
+function readNamespaceForm(text: string): Form | undefined {
   try {
-    return findForm(source.read().toString(), (form) => headOf(form) === 'ns');
+    return findForm(text, (form) => headOf(form) === 'ns');
   } catch (error) {
     if (error instanceof FormatError) return undefined;
     throw error;

@@ -1,7 +1,9 @@
 // What Node is sure to load as the service starts: the entry point, and what each module loads without a condition.
-import { posix } from 'node:path';
+import { join, posix } from 'node:path';
 import { modulesLoadedBy } from '../../formats/javascript.js';
-import { inSource, type Location } from '../finding.js';
+import { remember } from '../../support/facts.js';
+import { sha256 } from '../../support/hash.js';
+import type { Deployment } from '../deployment.js';
 import type { Subject } from '../subject.js';
 import { NodeResolver } from './node-resolve.js';
 import { interpreterOf } from './script.js';
@@ -12,7 +14,13 @@ export interface MissingModule {
   readonly path: string;
   /** Staged paths, from the entry point down to what asks for it. Empty for the entry point itself. */
   readonly chain: readonly string[];
-  readonly at?: Location;
+  readonly line?: number;
+}
+
+interface NodeLinks {
+  readonly missing: readonly MissingModule[];
+  /** A loaded module changes how Node finds the others. */
+  readonly hooked: boolean;
 }
 
 /** Options that take no value after a space, and leave the finding of modules alone. */
@@ -34,11 +42,20 @@ export function nodeEntryPoint({ launch, deployment }: Subject): string | undefi
   return entry?.startsWith('-') ? undefined : entry;
 }
 
-/** `hooked` is true where a loaded module changes how Node finds the others. */
-export function nodeLinks(subject: Subject): { missing: MissingModule[]; hooked: boolean } {
+export function nodeLinks(subject: Subject): NodeLinks {
   const { deployment, tree } = subject;
   const entry = nodeEntryPoint(subject);
   if (entry === undefined) return { missing: [], hooked: false };
+  // The walk reads only below lib/, so it holds until one of those files, or the list of files, changes.
+  const stamps = tree.files.map(({ path, target, stamp }) => [path, target ?? (isCode(path) ? stamp : '')]);
+  const stamp = stamps.flat().includes(undefined) ? undefined : sha256(JSON.stringify(stamps));
+  const question = `links ${deployment.paths.app} ${deployment.launch.folder} ${entry}`;
+  return remember(join(tree.folder, 'lib'), stamp, question, () => walk(deployment, entry));
+}
+
+const isCode = (staged: string): boolean => staged.startsWith('lib/');
+
+function walk(deployment: Deployment, entry: string): NodeLinks {
   const resolver = new NodeResolver(deployment);
   const start = resolver.resolve({ specifier: deployment.absolute(entry), by: 'require' }, '/');
   if (!start.file)
@@ -48,16 +65,15 @@ export function nodeLinks(subject: Subject): { missing: MissingModule[]; hooked:
   // Grows as it is read, so that each module is reached by its shortest chain.
   const chains = new Map([[deployment.withoutLinks(start.file), [] as string[]]]);
   for (const [file, above] of chains) {
-    if (/\.(json|node|[cm]?ts)$/.test(file)) continue;
     const staged = deployment.staged(file) as string;
+    if (!isCode(staged) || /\.(json|node|[cm]?ts)$/.test(file)) continue;
     const chain = [...above, staged];
     for (const request of modulesLoadedBy(String(deployment.read(file)))) {
       const { specifier, line } = request;
       const found = resolver.resolve(request, posix.dirname(file));
       const next = found.file && deployment.withoutLinks(found.file);
       if (next && !chains.has(next)) chains.set(next, chain);
-      if (found.missing)
-        missing.push({ specifier, path: found.missing, chain, at: inSource(tree, { file: staged, line }) });
+      if (found.missing) missing.push({ specifier, path: found.missing, chain, line });
     }
   }
   const hooked =

@@ -1,4 +1,4 @@
-import { errorIf, inSettings } from '../finding.js';
+import { errorIf, inSettings, inSource } from '../finding.js';
 import { neededBy } from '../link/needed-by.js';
 import { nodeLinks } from '../link/node.js';
 import type { Rule } from '../subject.js';
@@ -16,7 +16,7 @@ export const missingModule: Rule = {
       launch.environment.has('NODE_PATH') ||
       deployment.hooksMention(/\b(p?npm|npx|yarn|node_modules|node(js)?-\w+)\b/);
     const reported = new Set<string>();
-    for (const { specifier, path, chain, at } of missing) {
+    for (const { specifier, path, chain, line } of missing) {
       const isPath = chain.length === 0 || /^[./]/.test(specifier);
       const identity = isPath ? path : specifier;
       // The host may well have a file outside the service's folders.
@@ -24,7 +24,7 @@ export const missingModule: Rule = {
       reported.add(identity);
       yield {
         severity: errorIf(!suppliedElsewhere && deployment.controls(path)),
-        ...(at ?? inSettings(tree, 'vars.command')),
+        ...(chain.length > 0 ? inSource(tree, { file: chain.at(-1), line }) : inSettings(tree, 'vars.command')),
         cause: `${chain.at(-1) ?? 'vars.command'} loads "${specifier}", which is not shipped${neededBy(chain)}`,
         fix: isPath
           ? 'Correct the path, or build that file before staging.'
