@@ -114,6 +114,10 @@ expectFindings([
     exec('node lib/a/main.js', MISSING, { 'working-dir': '/srv' }),
     'error missing-module lib/a/main.js:1',
   ],
+  [
+    'a start in a folder of lib/',
+    exec('node main.js serve', { 'lib/a/main.js': '' }, { 'working-dir': '{{paths.app}}/lib/a' }),
+  ],
   ["a script of the host's", exec('node /srv/main.js')],
   [
     'an interpreter that nothing installs',

@@ -16,20 +16,22 @@ export const command: Rule = {
     const written = key === 'command' ? toWords(settings.vars[key]) : toWindowsWords(settings.vars[key]);
     const entryPoint = nodeEntryPoint(subject);
     for (const [index, word] of commandOn(tree.service, deployment.host, written).entries()) {
+      // Other relative words may mean anything, and a bare program is looked up on the PATH.
+      const path = deployment.absolute(word, deployment.paths.app);
       // `missing-module` finds Node's script as Node does.
-      if (!deployment.absolute(word).startsWith(`${lib}/`) || (index > 0 && word === entryPoint)) continue;
-      const shown = deployment.absolute(word).slice(deployment.paths.app.length + 1);
+      if (!path.startsWith(`${lib}/`) || (index > 0 && word === entryPoint)) continue;
+      const shown = path.slice(deployment.paths.app.length + 1);
       const at = inSettings(tree, `vars.${key}.${index}`);
-      const staged = deployment.staged(word);
+      const staged = deployment.staged(path);
       // The program itself must be there; what its arguments mean is up to it, and Windows adds endings.
       const isProgram = index === 0 && !onWindows;
-      if (staged === undefined && deployment.below(word).length === 0 && !word.includes('*')) {
+      if (staged === undefined && deployment.below(path).length === 0 && !word.includes('*')) {
         const guess = nearest(
           shown,
           deployment.below(lib).map(({ name }) => `lib/${name}`),
         );
         yield {
-          severity: errorIf(isProgram && deployment.controls(word)),
+          severity: errorIf(isProgram && deployment.controls(path)),
           ...at,
           cause: `vars.${key} names ${shown}, which no dependency supplies`,
           fix: guess ? `Did you mean "${guess}"?` : "A dependency's files are under lib/<dependency>/.",
@@ -37,14 +39,14 @@ export const command: Rule = {
       } else if (index === 0 && tree.manifest.native?.[staged ?? '']?.system === (onWindows ? 'linux' : 'windows')) {
         if (!onWindows && !subject.isForLinuxHosts) continue;
         yield {
-          severity: errorIf(isProgram && deployment.controls(word)),
+          severity: errorIf(isProgram && deployment.controls(path)),
           ...at,
           cause: `${shown} is a program for ${onWindows ? 'Linux' : 'Windows'}`,
           fix: 'Name the Linux program in vars.command, and the Windows one in vars.windows-command.',
         };
-      } else if (isProgram && tree.files.find(({ path }) => path === staged)?.kind !== 'executable') {
+      } else if (isProgram && tree.files.find((file) => file.path === staged)?.kind !== 'executable') {
         const fix = 'Make it executable in its dependency, or put its interpreter first.';
-        yield { severity: errorIf(deployment.controls(word)), ...at, cause: `${shown} is not executable`, fix };
+        yield { severity: errorIf(deployment.controls(path)), ...at, cause: `${shown} is not executable`, fix };
       }
     }
   },
