@@ -20,6 +20,8 @@ export interface Signer {
   clearSign(text: string, time: number): Promise<string>;
   /** Whether a binary signature names this key as its maker. */
   isMakerOf(signature: Buffer): Promise<boolean>;
+  /** Whether an armored public key is this one, even from before its expiry was put off. */
+  hasPublicKey(armoredKey: string): Promise<boolean>;
 }
 
 export interface SignerOptions {
@@ -98,6 +100,10 @@ export async function loadSigner(keyFile: string, options: SignerOptions): Promi
     async isMakerOf(bytes) {
       const makers = (await parse(bytes).catch(() => undefined))?.getSigningKeyIDs() ?? [];
       return makers.some((id) => key.getKeys(id).length > 0);
+    },
+    async hasPublicKey(armoredKey) {
+      const other = await openpgp.readKey({ armoredKey }).catch(() => undefined);
+      return other?.getFingerprint() === key.getFingerprint();
     },
   };
 }
