@@ -9,8 +9,10 @@ import Explain from './explain.js';
 import Init from './init.js';
 import Inspect from './inspect.js';
 import Manifest from './manifest.js';
+import Repo from './repo.js';
 import Run from './run.js';
 import Stage from './stage.js';
+import Test from './test.js';
 
 /** package.json points oclif here. A command imports what it runs only when it runs, so that help stays quick. */
 export const COMMANDS: Readonly<Record<string, Command.Class>> = {
@@ -24,6 +26,8 @@ export const COMMANDS: Readonly<Record<string, Command.Class>> = {
   init: Init,
   inspect: Inspect,
   manifest: Manifest,
+  repo: Repo,
   run: Run,
   stage: Stage,
+  test: Test,
 };
