@@ -1,11 +1,7 @@
 import { quoteDockerfileWord } from '../../formats/quote/dockerfile.js';
-import type { Settings } from '../../project/schema/settings.js';
-import { javaVersions } from '../../service/java.js';
-import { runtimeOf } from '../../service/runtimes/table.js';
+import { baseImageName } from '../../resolve/image/base.js';
+import type { Service } from '../../service/service.js';
 import type { Generator } from '../generator.js';
-
-/** Only these Java versions have images that are kept up to date. */
-const LONG_TERM_JAVA = [8, 11, 17, 21, 25];
 
 const helpers = {
   word: quoteDockerfileWord,
@@ -16,25 +12,12 @@ const helpers = {
 
 /** Makes the Dockerfile, which installs the staged tree with install.sh. */
 export const generateDocker: Generator = ({ service, manifest, files, templates }) => {
-  const { name, realName, paths, settings } = service;
+  const { realName, paths, settings } = service;
   const { vars } = settings;
   const id = vars['numeric-uid-gid'];
-  const labels = {
-    title: name,
-    version: settings.version,
-    description: settings.description
-      ?.trim()
-      .split(/[\r\n]/)[0]
-      ?.replace(/[\x00-\x1f]/g, ' '),
-    revision: manifest.commit,
-    authors: settings.maintainer,
-    vendor: settings.vendor,
-    licenses: settings.license,
-    url: settings.url,
-  };
   const context = {
-    baseImage: vars.docker['base-image'] ?? defaultBaseImage(settings),
-    labels: Object.fromEntries(Object.entries(labels).filter(([, value]) => value)),
+    baseImage: baseImageName(settings),
+    labels: imageLabels(service, manifest.commit),
     // Kubernetes can tell that a user is not root only from a number.
     account: id === undefined ? `${vars.user}:${vars.group}` : `${id}:${id}`,
     user: vars.user,
@@ -52,8 +35,20 @@ export const generateDocker: Generator = ({ service, manifest, files, templates 
   ];
 };
 
-function defaultBaseImage(settings: Settings): string {
-  if (!runtimeOf(settings).usesJava) return 'debian:13-slim';
-  const versions = javaVersions(settings);
-  return `eclipse-temurin:${versions.find((version) => LONG_TERM_JAVA.includes(version)) ?? versions[0]}-jre`;
+/** By the last word of their names, such as org.opencontainers.image.title. */
+export function imageLabels({ name, settings }: Service, commit?: string): Record<string, string> {
+  const labels = {
+    title: name,
+    version: settings.version,
+    description: settings.description
+      ?.trim()
+      .split(/[\r\n]/)[0]
+      ?.replace(/[\x00-\x1f]/g, ' '),
+    revision: commit,
+    authors: settings.maintainer,
+    vendor: settings.vendor,
+    licenses: settings.license,
+    url: settings.url,
+  };
+  return Object.fromEntries(Object.entries(labels).filter((label): label is [string, string] => Boolean(label[1])));
 }
