@@ -66,6 +66,12 @@ describe('selectTargets', () => {
     expect(select({}, [name])).toMatchObject([{ name, ...expected }]);
   });
 
+  test("a project's own row keeps its tag now that the table has one of that name", () => {
+    const platforms = { 'ubuntu-25.04': { like: 'ubuntu-24.04' }, 'amazon-2': { format: 'rpm' }, 'ubuntu-20.04': {} };
+    const tags = select({ platforms }, Object.keys(platforms)).map(({ dist }) => dist);
+    expect(tags).toEqual(['ubuntu2504', 'amazon2', 'ubuntu20.04']);
+  });
+
   test('a project changes rows and adds its own', () => {
     const platforms = { 'el-9': { init: 'both' }, 'rocky-9': { like: 'el-9' }, mint: { format: 'deb', dist: '' } };
     expect(select({ platforms }, Object.keys(platforms))).toMatchObject([

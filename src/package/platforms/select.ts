@@ -11,6 +11,9 @@ const FORMATS_OWN: readonly Target[] = Object.entries(FORMATS).flatMap(([format,
   targets.map((name) => ({ name, format })),
 );
 
+/** Projects once had to add these rows themselves. Those that still do keep their tags, and so their files' names. */
+const ONCE_MISSING = /^amazon-(?!2023)|^ubuntu-(?!2[246]\.04)/;
+
 export interface TargetRequest {
   readonly project: ProjectSettings;
   /** From the command line. */
@@ -136,6 +139,7 @@ function linuxPlatform(
       fix: 'Add "like" with the row to start from, or "format: deb" or "format: rpm".',
     });
   }
+  const isNew = !leinTags && (like !== name || format !== undefined) && ONCE_MISSING.test(name);
   return {
     ...base,
     name,
@@ -144,7 +148,7 @@ function linuxPlatform(
     image: own.image ?? base.image,
     init: own.init ?? base.init,
     // A new row has a tag of its own, so that its packages are told from its parent's.
-    dist: own.dist ?? builtIn?.dist ?? name.replace(/[^A-Za-z0-9]/g, ''),
+    dist: own.dist ?? (isNew ? undefined : builtIn?.dist) ?? name.replace(/[^A-Za-z0-9]/g, ''),
     java: own.java ? { lines: own.java, ...at('java') } : base.java,
     node: own.node ? { lines: own.node, ...at('node') } : base.node,
     dependencies: [...(base.dependencies ?? []), { lines: own.dependencies ?? [], ...at('dependencies') }],

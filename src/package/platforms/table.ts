@@ -158,7 +158,9 @@ const RELEASES: Readonly<Record<string, Readonly<Record<string, LinuxRow>>>> = {
     41: { ...fedora, systemd: 256, javaVersions: [8, 11, 17, 21] },
     42: { ...fedora, systemd: 257, javaVersions: [21, 25] },
     43: { ...fedora, systemd: 257, javaVersions: [21, 25] },
-    44: { ...fedora, systemd: 257, javaVersions: [25] },
+    // Java 21 is on its way out there, but OpenVox 8's own packages still ask for it.
+    44: { ...fedora, systemd: 257, javaVersions: [21, 25] },
+    45: { ...fedora, systemd: 257, javaVersions: [25] },
   },
 };
 
