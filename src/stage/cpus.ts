@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { compose, type Composition } from '../compose/compose.js';
+import { withMainClass } from '../compose/uberjar/plan.js';
 import { namedCpus, shareOf } from '../resolve/architectures.js';
 import { cpuOf } from '../service/cpus.js';
 import type { Reporter } from '../support/reporter.js';
@@ -21,7 +22,7 @@ export function preferring(arch: string, trees: readonly StagedTree[]): StagedTr
 export interface CpuStage {
   /** Goes before every staged path. */
   readonly prefix: string;
-  /** Its settings name this CPU alone. */
+  /** Its settings name this CPU alone, and the main class where that was inferred. */
   readonly input: StageInput;
   readonly composition: Composition;
 }
@@ -42,7 +43,8 @@ export function composeForEachCpu(input: StageInput, reporter: Reporter): CpuSta
     const resolution =
       cpu === undefined ? input.resolution : { ...input.resolution, ...shareOf(cpu, input.resolution) };
     const composition = compose(input.project, input.service, resolution, once, cpu === undefined ? cpu : { cpu, all });
-    const settings = { ...input.project.settings, architecture: composition.cpu };
+    const vars = withMainClass(input.project, resolution);
+    const settings = { ...input.project.settings, architecture: composition.cpu, vars };
     const otherCpus = index === 0 && all.length > 1 ? all.slice(1) : undefined;
     return {
       prefix: index === 0 ? '' : `${CPUS_FOLDER}/${cpu}/`,

@@ -48,6 +48,15 @@ export function planJars(project: Project, resolution: Resolution, time: number)
   return [{ ...main, ...(mainClass ? { mainClass } : jarRuntimePlan(project, resolution)) }, ...additional];
 }
 
+/** The project's vars, with the main class of a jar that is merged with its libraries, which the launch must name. */
+export function withMainClass(project: Project, resolution: Resolution): Settings['vars'] {
+  const { vars } = project.settings;
+  const { usesJava, mainClass: fixed } = runtimeOf(project.settings);
+  const { mainClass } =
+    usesJava && !fixed && vars['main-class'] === undefined ? jarRuntimePlan(project, resolution) : {};
+  return mainClass === undefined ? vars : { ...vars, 'main-class': mainClass };
+}
+
 /** A lone executable jar ships untouched. Dependencies that bring only `ext/` files do not count against that. */
 function jarRuntimePlan(project: Project, { artifacts }: Resolution): Partial<JarPlan> {
   const chosen = project.settings.vars['main-class'];
