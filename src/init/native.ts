@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import { cpuOfBinary, readBinary } from '../compose/binaries.js';
 import { wholeFile } from '../formats/pieces.js';
-import type { Recognised } from '../project/init/recognised.js';
+import { RELOAD_NOTE, type Recognised } from '../project/init/recognised.js';
 import { attempt } from '../support/errors.js';
 import { filesIn } from './files.js';
 
@@ -41,7 +41,7 @@ export function recogniseNative(folder: string): Recognised | undefined {
       runtime: 'exec',
       ...(forWindows && { targets: ['windows'] }),
       dependencies: hasLibraries ? [{ path: '.' }] : each,
-      vars: { command, ...(forWindows && { 'windows-command': [...command] }) },
+      vars: { command, ...(forWindows ? { 'windows-command': [...command] } : { 'reload-command': 'restart' }) },
     };
   }
 
@@ -55,6 +55,7 @@ export function recogniseNative(folder: string): Recognised | undefined {
       ...(rivals.length > 0
         ? [`If the service is ${rivals.slice(0, 3).join(' or ')} instead, change "dependencies".`]
         : []),
+      ...(forWindows ? [] : [RELOAD_NOTE]),
       'Set "version", and add its arguments to "vars.command". It must stay in the foreground.',
     ],
   };

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { splitShellWords } from '../formats/shell-words.js';
-import type { Recognised } from '../project/init/recognised.js';
+import { RELOAD_NOTE, type Recognised } from '../project/init/recognised.js';
 import { NPM_NAME } from '../project/schema/dependencies.js';
 import { locate, tryPackageJson } from '../resolve/node-modules.js';
 import { packedFiles } from '../resolve/npm-pack.js';
@@ -54,6 +54,7 @@ export async function recogniseNpm(folder: string): Promise<Recognised | undefin
         command: ['node', ...options.map(installed), `${lib}/${script}`, ...args.map(installed)],
         // As under `npm start`.
         ...(isOwn && { 'working-dir': `{{paths.app}}/${lib}` }),
+        'reload-command': 'restart',
         env: { NODE_ENV: 'production', ...findsConfig, ...env },
       },
     };
@@ -69,6 +70,7 @@ export async function recogniseNpm(folder: string): Promise<Recognised | undefin
         ? `package.json is an npm package. "npm pack" would leave out ${script}, so the folder ships, with its production dependencies.`
         : 'package.json is an npm package. What "npm pack" takes ships, with its production dependencies.',
       found ? `It starts ${script}, ${why}.` : 'Nothing says how it starts: correct "vars.command".',
+      RELOAD_NOTE,
       ...(manifest.nodeRange ? [`It needs Node ${manifest.nodeRange}.`] : []),
       ...(hasConfig ? [`${CONFIG}/ is installed in /etc, as {{paths.config}}, and not beside the code.`] : []),
       ...(missing ? [`${missing[0]} is not installed yet: run "npm install".`] : []),

@@ -12,6 +12,8 @@ export interface Recognised {
   readonly notes: readonly string[];
 }
 
+export const RELOAD_NOTE = 'A reload restarts it. If it handles SIGHUP, remove "vars.reload-command".';
+
 export function projectFileOf(found: Recognised, name: string, repositories: readonly string[]): string {
   const version = found.version?.replace(/[^A-Za-z0-9._+~-]|[._+~-]+(?![A-Za-z0-9])/g, '');
   const document = new Document({
