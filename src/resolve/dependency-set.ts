@@ -5,6 +5,7 @@ import type { DependencySpec, PathSpec } from '../project/schema/dependencies.js
 import { EzbakeError } from '../support/errors.js';
 import type { Reporter } from '../support/reporter.js';
 import { cpuOfEntry } from './architectures.js';
+import { withInnerJars } from './embedded.js';
 import type { ModuleStore } from './maven-project/module-store.js';
 import type { Module } from './maven-project/module.js';
 import { readBuiltProject, type BuiltProject } from './maven-project/pom-dependency.js';
@@ -67,7 +68,7 @@ export async function resolveSet(
       `${jar} has ${written} on its Class-Path, which does not ship. If the service needs it, add it to dependencies.`,
     );
   }
-  return { artifacts: withArchitectures(project, entries, { artifacts, tree }), tree };
+  return { artifacts: withArchitectures(project, entries, { artifacts, tree }).map(withInnerJars), tree };
 }
 
 /** One graph holds the Maven entries and what the built projects need. Its tree starts with a node for each of those. */

@@ -1,25 +1,20 @@
 import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { digestBundle, withBundle, type Bundle } from '../formats/bundle/bundle.js';
+import { digestBundle, withBundle } from '../formats/bundle/bundle.js';
 import { isProgramFile } from '../formats/bundle/program-entries.js';
 import { placeOf, type Project } from '../project/project.js';
 import type { PathSpec } from '../project/schema/dependencies.js';
 import { runtimeOf } from '../service/runtimes/table.js';
-import { EzbakeError, FormatError, inFile } from '../support/errors.js';
+import { EzbakeError, inFile } from '../support/errors.js';
 import type { Reporter } from '../support/reporter.js';
 import { classPathOf } from './class-path.js';
+import { labelOf } from './embedded.js';
 import { ARCHIVE_ENDING, folderName } from './folder-name.js';
 import { libraryFolder } from './library-folder.js';
-import { interpolator } from './maven/interpolation.js';
-import { parsePom } from './maven/pom.js';
-import { parsePackageJson } from './package-json.js';
 import { expandPath } from './path-patterns.js';
 import type { Artifact, DependencyNode, DependencySet } from './resolution.js';
 
-const EMBEDDED_POM = /^META-INF\/maven\/[^/]+\/([^/]+)\/pom\.xml$/;
 const REPLACE_FIX = 'Replace it with a whole, undamaged copy.';
-
-type Description = Pick<Artifact, 'version' | 'licenses'>;
 
 /** The `path` entries of one set of dependencies. Each file ships once, where the project first names it. */
 export class PathResolver {
@@ -114,32 +109,6 @@ function read(project: Project, id: string, name: string, reporter: Reporter): [
   const { packages, ...contents } = isLibraryFolder
     ? libraryFolder(project, named, reporter)
     : { ...digestBundle(named.roots), packages: [] };
-  return [{ ...named, ...withBundle(named.roots, (bundle) => describe(bundle, name)), ...contents }, ...packages];
-}
-
-/** What it says of itself. This is only a label, so where it is unreadable or ambiguous there is none. */
-function describe(bundle: Bundle, name: string): Description {
-  const poms = bundle.entries.filter(({ path }) => EMBEDDED_POM.test(path));
-  const isOwn = (path: string): boolean => {
-    const artifact = EMBEDDED_POM.exec(path)?.[1];
-    return name.replace(/-(\d.*|standalone)$/, '') === artifact || name === artifact;
-  };
-  const own = poms.length === 1 ? poms[0] : poms.find(({ path }) => isOwn(path));
-  const [pomBytes, manifest] = [own?.read(), bundle.get('package.json')?.read()];
-  try {
-    if (pomBytes) return describePom(pomBytes);
-    if (manifest) {
-      const { version, licenses } = parsePackageJson(manifest);
-      return { version, licenses };
-    }
-  } catch (error) {
-    if (!(error instanceof FormatError)) throw error;
-  }
-  return { licenses: [] };
-}
-
-function describePom(bytes: Buffer): Description {
-  const pom = parsePom(bytes);
-  const version = interpolator(pom)(pom.version);
-  return { version: /^[\w.+~-]+$/.test(version) ? version : undefined, licenses: pom.licenses };
+  const { version, licenses } = withBundle(named.roots, ({ entries }) => labelOf(entries, name));
+  return [{ ...named, version, licenses, ...contents }, ...packages];
 }

@@ -35,6 +35,8 @@ export interface ArtifactRecord {
   readonly licenses: readonly License[];
   /** One of a folder or pattern of jars, or of a `Class-Path`. Its own `Main-Class` is not the service's. */
   readonly library?: true;
+  /** The libraries inside a war or a Spring Boot jar. */
+  readonly holds?: readonly ArtifactRecord[];
   /** The CPU that its entry names, by Debian's name. */
   readonly architecture?: string;
   /** For an optional npm package, which is mostly a build for one platform: the id of the package that chooses it. */

@@ -18,10 +18,10 @@ export const generateSbom: Generator = ({ service, manifest }) => {
 
   function addSet({ artifacts, tree }: DependencyRecord): void {
     const refs = new Map(artifacts.map((artifact) => [artifact.id, referenceOf(artifact)]));
-    for (const artifact of artifacts) {
+    for (const artifact of [...artifacts.flatMap(({ holds = [] }) => holds), ...artifacts]) {
       const ref = referenceOf(artifact);
       components.set(ref, toComponent(artifact));
-      if (!edges.has(ref)) edges.set(ref, new Set());
+      edges.set(ref, new Set([...(edges.get(ref) ?? []), ...(artifact.holds ?? []).map(referenceOf)]));
     }
     // What a POM with no jar depends on counts for whoever needs that POM.
     const link = (from: string, nodes: readonly DependencyNode[]): void => {
