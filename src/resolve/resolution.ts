@@ -76,4 +76,6 @@ export interface Resolution extends DependencySet {
   readonly classpathJars: readonly Artifact[];
   /** Absolute: the files and folders that decide all this, beyond the project file and the direct dependencies' roots. */
   readonly sources: readonly string[];
+  /** The digest of the `oci` target's base image, once the lock file has one. */
+  readonly baseImage?: string;
 }

@@ -5,6 +5,7 @@ import { ANY_CPU } from '../service/cpus.js';
 import { runtimeOf } from '../service/runtimes/table.js';
 import { EzbakeError } from '../support/errors.js';
 import { resolveSet, type Entry, type SetContext } from './dependency-set.js';
+import { pinBaseImage } from './image/base.js';
 import { Lock, type Lockable } from './lock.js';
 import { ModuleStore } from './maven-project/module-store.js';
 import { lineageOf, reactorOf } from './maven-project/module.js';
@@ -59,7 +60,8 @@ export async function resolveDependencies(project: Project, options: ResolveOpti
       ...[...store.built].flatMap(([jar, module]) => [jar, ...lineageOf(module).map(({ file }) => file)]),
       ...artifacts.flatMap(({ library, roots }) => (library ? roots : [])),
     ];
-    const resolution = { artifacts, tree: main.tree, additionalUberjars, classpathJars, sources };
+    const baseImage = await pinBaseImage(project, lock.pins, options);
+    const resolution = { artifacts, tree: main.tree, additionalUberjars, classpathJars, sources, baseImage };
     lock.settle(lockables(resolution, store));
     return resolution;
   } finally {

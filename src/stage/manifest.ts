@@ -31,6 +31,8 @@ export interface Manifest extends HostNeeds {
   readonly dependencies: DependencyRecord;
   readonly additionalDependencies: readonly DependencyRecord[];
   readonly classpathJars: readonly ArtifactRecord[];
+  /** The digest of the `oci` target's base image, once the lock file has one. */
+  readonly baseImage?: string;
   /** The main jar first, then the additional ones; none for the `exec` runtime. */
   readonly jars: readonly JarSummary[];
   readonly services: readonly BootstrapEntry[];
