@@ -6,14 +6,18 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { constants, crc32, deflateRaw, gzipSync } from 'node:zlib';
 import { attempt } from '../support/errors.js';
+import { buildId } from '../support/installation.js';
 import { inLanes } from '../support/lanes.js';
 import { MAX_CHUNK_SIZE, splitIntoChunks, WINDOW_SIZE, type Chunk } from './gzip-chunks.js';
 import { identify, lengthOf, readPieces, writePieces, type FileRange, type Piece } from './pieces.js';
 
 /** On a jar, the highest `memLevel` is both faster and smaller than the default. */
 const SETTINGS = { level: 6, memLevel: 9, finishFlush: constants.Z_SYNC_FLUSH };
+/** In what is compressed already, a short window finds nearly as much, in three fifths of the time. */
+const ONCE_MORE = { windowBits: 13 };
+const SAMPLES = 4096;
 /** All else that decides a chunk's bytes. */
-const MAKER = Buffer.from(JSON.stringify([SETTINGS, process.versions.zlib, process.version, process.arch]));
+const MAKER = Buffer.from(JSON.stringify([buildId, process.versions.zlib, process.version, process.arch]));
 
 /** No name and no time; made on Unix. */
 export const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3]);
@@ -82,7 +86,8 @@ async function deflateTo(file: string, key: string, { before, pieces }: Chunk, b
   const dictionary = readPieces(before, buffer);
   const plain = readPieces(pieces, buffer.subarray(dictionary.length));
   // With room for all of the output, the chunk needs only one trip to the thread pool.
-  const bytes = await promisify(deflateRaw)(plain, { ...SETTINGS, dictionary, chunkSize: plain.length + 1024 });
+  const options = { ...SETTINGS, dictionary, chunkSize: plain.length + 1024 };
+  const bytes = await promisify(deflateRaw)(plain, looksCompressed(plain) ? { ...options, ...ONCE_MORE } : options);
   const crc = crc32(plain);
   const seal = Buffer.alloc(SEAL_SIZE);
   seal.writeUInt32LE(crc);
@@ -90,6 +95,17 @@ async function deflateTo(file: string, key: string, { before, pieces }: Chunk, b
   rmSync(file, { recursive: true, force: true });
   writePieces(file, [bytes, seal]);
   return { range: { file, start: 0, length: bytes.length }, crc };
+}
+
+/** Two of its bytes are equal once in 256 times, where those of text and programs are in 50 or fewer. */
+function looksCompressed(bytes: Buffer): boolean {
+  const counts = new Uint16Array(256);
+  let equalPairs = 0;
+  for (let sample = 0; sample < SAMPLES; sample++) {
+    const byte = bytes[Math.floor((sample * bytes.length) / SAMPLES)] ?? 0;
+    equalPairs += 2 * (counts[byte] as number)++;
+  }
+  return equalPairs < SAMPLES ** 2 / 100;
 }
 
 const CRC_POLYNOMIAL = 0xedb88320;

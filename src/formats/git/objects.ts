@@ -18,6 +18,9 @@ const PACK_HEADER_SIZE = 12;
 /** Further on, an index needs a second table of offsets. */
 const MAX_PACK_OFFSET = 2 ** 31 - 1;
 
+const EMPTY = Buffer.alloc(0);
+let output: Buffer = EMPTY;
+
 const headerOf = (type: ObjectType, content: Piece): Buffer => Buffer.from(`${type} ${content.length}\0`);
 
 export function objectId(type: ObjectType, content: Piece): string {
@@ -40,7 +43,7 @@ export function writeLoose(objects: string, type: ObjectType, content: Piece): s
       hash.update(chunk);
       writeFileSync(descriptor, stream.next(chunk));
     }
-    writeFileSync(descriptor, stream.next(Buffer.alloc(0), true));
+    writeFileSync(descriptor, stream.next(EMPTY, true));
   } finally {
     closeSync(descriptor);
   }
@@ -115,36 +118,40 @@ export function withChecksum(bytes: Buffer): Buffer {
 /** A zlib stream of stored blocks. Node's zlib takes several times as long over it, and cannot go on from call to call. */
 class StoredStream {
   private header: Buffer = ZLIB_HEADER;
-  private low: number = 1;
-  private high: number = 0;
+  private adler: number = 1;
 
+  /** The result is valid until the next call on any stream. */
   next(plain: Buffer, isLast: boolean = false): Buffer {
     const blocks = Math.max(1, Math.ceil(plain.length / MAX_STORED_BLOCK));
-    const bytes = Buffer.allocUnsafe(this.header.length + 5 * blocks + plain.length + (isLast ? 4 : 0));
-    let at = this.header.copy(bytes);
-    this.header = Buffer.alloc(0);
+    const most = ZLIB_HEADER.length + 5 * blocks + plain.length + 4;
+    if (output.length < most) output = Buffer.allocUnsafe(2 * most);
+    let at = this.header.copy(output);
+    this.header = EMPTY;
     for (let block = 0; block < blocks; block++) {
-      const start = block * MAX_STORED_BLOCK;
-      const length = Math.min(MAX_STORED_BLOCK, plain.length - start);
-      at = bytes.writeUInt8(Number(isLast && block === blocks - 1), at);
-      at = bytes.writeUInt16LE(length, at);
-      at = bytes.writeUInt16LE(length ^ 0xffff, at);
-      at += plain.copy(bytes, at, start, start + length);
+      const part = plain.subarray(block * MAX_STORED_BLOCK, (block + 1) * MAX_STORED_BLOCK);
+      at = output.writeUInt8(Number(isLast && block === blocks - 1), at);
+      at = output.writeUInt16LE(part.length, at);
+      at = output.writeUInt16LE(part.length ^ 0xffff, at);
+      at += part.copy(output, at);
     }
-    this.sum(plain);
-    if (isLast) bytes.writeUInt32BE(this.high * 0x10000 + this.low, at);
-    return bytes;
+    for (let start = 0; start < plain.length; start += ADLER_RUN) this.adler = adler32(plain, start, this.adler);
+    return output.subarray(0, isLast ? output.writeUInt32BE(this.adler, at) : at);
   }
+}
 
-  /** Adler-32. */
-  private sum(plain: Buffer): void {
-    let { low, high } = this;
-    for (let at = 0; at < plain.length; low %= ADLER_BASE, high %= ADLER_BASE) {
-      for (const end = Math.min(plain.length, at + ADLER_RUN); at < end; at++) {
-        low = (low + (plain[at] as number)) | 0;
-        high = (high + low) | 0;
-      }
-    }
-    [this.low, this.high] = [low, high];
+/** Takes in one run of bytes, four at a step. */
+function adler32(bytes: Buffer, start: number, before: number): number {
+  const end = Math.min(bytes.length, start + ADLER_RUN);
+  let low = before & 0xffff;
+  let high = before >>> 16;
+  let at = start;
+  for (; at + 4 <= end; at += 4) {
+    const first = low + (bytes[at] as number);
+    const second = first + (bytes[at + 1] as number);
+    const third = second + (bytes[at + 2] as number);
+    low = (third + (bytes[at + 3] as number)) | 0;
+    high = (high + first + second + third + low) | 0;
   }
+  for (; at < end; at++) high += low += bytes[at] as number;
+  return (high % ADLER_BASE) * 0x10000 + (low % ADLER_BASE);
 }

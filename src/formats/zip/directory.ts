@@ -75,8 +75,8 @@ export function directoryMentions(source: ByteSource, pattern: RegExp): boolean 
 type Mutable<T> = { -readonly [K in keyof T]: T[K] };
 
 /** `shift` is the length of whatever precedes the zip, such as a launch script, where the offsets ignore it. */
-function locateDirectory(source: ByteSource): { start: number; length: number; shift: number } {
-  const tailStart = Math.max(0, source.size - END_SIZE - MAX_COMMENT);
+function locateDirectory(source: ByteSource, maxComment: number = 0): { start: number; length: number; shift: number } {
+  const tailStart = Math.max(0, source.size - END_SIZE - maxComment);
   const tail = Buffer.from(source.view(tailStart, source.size - tailStart));
   for (let at = tail.length - END_SIZE; at >= 0; at--) {
     if (tail.readUInt32LE(at) !== END_RECORD) continue;
@@ -91,6 +91,8 @@ function locateDirectory(source: ByteSource): { start: number; length: number; s
       length === 0 ? start === 0 : start >= offset && source.view(start, 4).readUInt32LE() === CENTRAL_HEADER;
     if (plausible) return { start, length, shift: start - offset };
   }
+  // Few zips have a comment, so the first try reads no more than the end record.
+  if (maxComment === 0) return locateDirectory(source, MAX_COMMENT);
   throw new FormatError('it is not a zip or jar file, or it is cut short');
 }
 
