@@ -100,8 +100,9 @@ export function withCheckedTree<T>(
     }
     const project = await openProject(context);
     const packaging = await prepare(project);
+    const staging = { ...context, targets: packaging.targets.map(({ name }) => name) };
     return withWorkspace(project.folder, reporter, async (workspace) =>
-      checkAndUse((await stageIn(workspace, project, context)).tree, workspace, packaging),
+      checkAndUse((await stageIn(workspace, project, staging)).tree, workspace, packaging),
     );
   });
 }
