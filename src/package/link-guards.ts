@@ -7,6 +7,7 @@ import type { Addition, PackagedFile } from './contents.js';
 
 // Each matches a script up to where one of its lists of paths takes more lines.
 const GUARDS = /^guard_shipped_paths\(\) \{\n/m;
+const KEPT = /^retire_config\(\) \{\n(?: .*\n)*? {4}case \$path in\n/m;
 const OWNED = /^ {2}service_user=\$\{account%:\*\} .*\n/m;
 const WAYS = /^make_way_for_shipped_paths\(\) \{\n(?: .*\n)*/m;
 const KINDS = /^-- lua\n[^]*\nlocal function make_way\([^]*/;
@@ -18,10 +19,13 @@ export function guardAdditions(
   additions: readonly Addition[],
   service: Service,
 ): string {
+  if (additions.length === 0) return script;
   const paths = new Set(additions.map(({ path }) => path));
   const added = files.filter(({ path }) => paths.has(path));
   const calls = (name: string, all: string[][]): string[] => all.map((words) => `  ${name} ${shellWords(words)}\n`);
+  const kept = added.filter(({ config }) => config).map(({ path }) => `      ${shellQuote(path)}) ;;\n`);
   return script
+    .replace(KEPT, (start) => start + kept.join(''))
     .replace(GUARDS, (start) => start + guards(outermost(serviceFolders(service, files)), added).join(''))
     .replace(OWNED, (start) => start + calls('own_files', ownedFiles(service, added)).join(''))
     .replace(WAYS, (start) => start + calls('make_way', dpkgWays(service, added)).join(''))

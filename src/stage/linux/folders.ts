@@ -29,11 +29,13 @@ export function serviceFolders(service: Service, installed: readonly InstalledFi
 /** What the service's user or group owns. Where that is root, most of what root owns is not the account's. */
 function ofAccount({ paths, settings: { vars } }: Service, entries: readonly InstalledFile[]): InstalledFile[] {
   const homes = [paths.config, paths.data, paths.logs, ...vars['create-dirs']];
-  return entries.filter(({ path, type, shared, owner, group }) => {
-    const names = [owner === vars.user && owner, group === vars.group && group];
-    const isHome = (): boolean => homes.some((home) => `${path}/`.startsWith(posix.join(home, '/')));
-    return type !== 'link' && !shared && names.some((name) => name && (name !== 'root' || isHome()));
-  });
+  const prefixes = homes.map((home) => posix.join(home, '/'));
+  const isOurs = (name: string, ours: string, path: string): boolean =>
+    name === ours && (name !== 'root' || prefixes.some((prefix) => `${path}/`.startsWith(prefix)));
+  return entries.filter(
+    ({ path, type, shared, owner, group }) =>
+      type !== 'link' && !shared && (isOurs(owner, vars.user, path) || isOurs(group, vars.group, path)),
+  );
 }
 
 /** The arguments of each call of `own_files`, children first, since a folder that is handed over can change. */

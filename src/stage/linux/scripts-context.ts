@@ -48,6 +48,8 @@ export function scriptsContext(
         postinst: has('postinst', 'postinst-install') || (family === 'debian' && triggers.scripts.length > 0),
         prerm: has('prerm'),
       },
+      // The config that install hooks write joins the list later, which takes the built-in template's form.
+      retiresConfig: hooks.install.length === 0 || !templates.isReplaced('debian/retire-config'),
       withoutTmp: !vars['tmp-dir'] && !hasOwnPartials,
       replaced: vars['replaces-pkgs'].map((each) => each.package),
       // Like every file of a package, this one bears the package's build time.

@@ -9,12 +9,13 @@ const KINDS = ['file', 'folder', 'link'];
 const CHANGES = KINDS.flatMap((from) => KINDS.filter((to) => to !== from).map((to) => [from, to]));
 const APP = '/usr/share/demo/lib/app';
 const HOOKED = '/usr/share/demo/hooked';
+const CONFIG = '/etc/demo/hooked';
 const PLACES = [APP, '/etc/demo', HOOKED];
 const named = (change) => `${change.join('-to-')} "[é]"`;
 
-/** An install hook copies the app's files, so that paths which only hooks know are tried too. */
+/** An install hook copies the app's files, so that paths which only hooks know are tried too, and links in config. */
 function build(version) {
-  const install = [`cp -RP lib/app "$DESTDIR${HOOKED}"`];
+  const install = [HOOKED, CONFIG].map((path) => `cp -RP lib/app "$DESTDIR${path}"`);
   const folder = scratch({
     'ezbake.json': JSON.stringify({
       ...{ name: 'demo', version: String(version), runtime: 'exec', layout: 'fhs', repositories: [] },
@@ -26,7 +27,7 @@ function build(version) {
   });
   for (const top of ['app', 'config']) {
     writeFiles(folder, { [`${top}/real/same`]: 'same', [`${top}/real/n`]: `real ${version}` });
-    for (const change of CHANGES) {
+    for (const change of CHANGES.filter((each) => top === 'app' || !each.includes('link'))) {
       const path = `${top}/${named(change)}`;
       const kind = change[version - 1];
       if (kind === 'file') writeFiles(folder, { [path]: `file ${version}` });
@@ -74,16 +75,16 @@ describe.each(['deb', 'rpm', 'tar'])('%s', (format) => {
     await install(first);
     const edited = [
       `/etc/demo/${named(['file', 'folder'])}`,
-      `/etc/demo/${named(['file', 'link'])}`,
+      `${CONFIG}/${named(['file', 'link'])}`,
       `/etc/demo/${named(['folder', 'file'])}/same`,
-      `/etc/demo/${named(['folder', 'link'])}/deep/n`,
+      `${CONFIG}/${named(['folder', 'link'])}/deep/n`,
       `${APP}/${named(['folder', 'link'])}/added`,
     ];
     await host.sh(`${edited.map((path) => `echo mine >'${path}'`).join('; ')}
       rm -rf /srv/real; mv ${HOOKED}/real /srv/real; ln -s /srv/real ${HOOKED}/real`);
     expect(await install(second)).toMatch(/dpkg-bak|rpmsave|\.old/);
     expect(await host.sh(`grep -rlx mine ${PLACES.join(' ')} | wc -l`)).toBe(String(edited.length));
-    expect(await host.sh(`cat '/etc/demo/${named(['folder', 'link'])}/n'`)).toBe('real 2');
+    expect(await host.sh(`cat '${CONFIG}/${named(['folder', 'link'])}/n'`)).toBe('real 2');
     expect(await host.sh(`readlink ${HOOKED}/real; cat /srv/real/n`)).toBe('/srv/real\nreal 2');
   });
 });
