@@ -47,6 +47,7 @@ export function nativeCode(request: NativeRequest): { cpu: string } & Pick<HostN
   ].flat();
   const links = files.flatMap(({ kind, path }) => (kind === 'link' ? posix.basename(path) : []));
   const supplied = new Set([...loads.flatMap(libraryNames), ...links].map((name) => name.toLowerCase()));
+  if (program) warnOfUnfoundLibrary(request, program, loads);
   const records = binaries.flatMap((binary): [string, NativeFile][] =>
     binary.cpu === undefined
       ? []
@@ -120,6 +121,15 @@ function checkWindowsProgram({ project, wanted }: NativeRequest, program: Shippe
     ...placeOf(project, 'vars.windows-command'),
     fix: `Ship a build for ${cpu}.`,
   });
+}
+
+function warnOfUnfoundLibrary(request: NativeRequest, program: ShippedBinary, shipped: readonly ShippedBinary[]): void {
+  if (program.hasRunPath || request.service.settings.vars.env?.LD_LIBRARY_PATH) return;
+  const library = shipped.find((binary) => libraryNames(binary).some((name) => Object.hasOwn(program.needs, name)));
+  if (!library?.file.path.startsWith('lib/')) return;
+  request.reporter.warn(
+    `${program.file.source.file} loads ${library.file.source.file}, but does not say where that is. Set vars.env.LD_LIBRARY_PATH to "{{paths.app}}/${posix.dirname(library.file.path)}".`,
+  );
 }
 
 function toRecord(binary: ShippedBinary, cpu: string, supplied: ReadonlySet<string>, loads: boolean): NativeFile {

@@ -1,4 +1,4 @@
-import { basename, join } from 'node:path';
+import { basename, join, posix } from 'node:path';
 import { cpuOfBinary, readBinary } from '../compose/binaries.js';
 import { wholeFile } from '../formats/pieces.js';
 import { RELOAD_NOTE, type Recognised } from '../project/init/recognised.js';
@@ -30,18 +30,24 @@ export function recogniseNative(folder: string): Recognised | undefined {
     .filter(({ cpu }, index, same) => same.findIndex((other) => other.cpu === cpu) === index);
   const rivals = programs.filter(({ path }) => stemOf(path) !== stem).map(({ path }) => path);
   const needs = Object.keys(first.needs);
-  const hasLibraries = builds.length === 1 && files.some((path) => needs.includes(basename(path)));
+  const library = files.find((path) => builds.length === 1 && needs.includes(basename(path)));
+  const hasLibraries = library !== undefined;
   const forWindows = first.format === 'pe';
 
   function settings(name: string): Record<string, unknown> {
     const named = (path: string): object => ({ path, ...(basename(path, '.exe') !== name && { name }) });
     const each = builds.map(({ path, cpu }) => ({ ...named(path), ...(builds.length > 1 && { architecture: cpu }) }));
     const command = [`lib/${name}/${hasLibraries ? first?.path : `${name}${forWindows ? '.exe' : ''}`}`];
+    const env = hasLibraries &&
+      !first?.hasRunPath && { LD_LIBRARY_PATH: posix.join('{{paths.app}}/lib', name, library, '..') };
     return {
       runtime: 'exec',
       ...(forWindows && { targets: ['windows'] }),
       dependencies: hasLibraries ? [{ path: '.' }] : each,
-      vars: { command, ...(forWindows ? { 'windows-command': [...command] } : { 'reload-command': 'restart' }) },
+      vars: {
+        command,
+        ...(forWindows ? { 'windows-command': [...command] } : { 'reload-command': 'restart', ...(env && { env }) }),
+      },
     };
   }
 

@@ -1,14 +1,14 @@
 // A folder that an `exec` service installs under lib/.
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { digestEntries, withBundle, type BundleEntry } from '../formats/bundle/bundle.js';
+import { withBundle, type BundleEntry } from '../formats/bundle/bundle.js';
 import type { Project } from '../project/project.js';
 import { attempt } from '../support/errors.js';
 import { isInside } from '../support/paths.js';
 import type { Reporter } from '../support/reporter.js';
 import { withoutDevelopment } from './node-modules.js';
 import { parsePackageJson } from './package-json.js';
-import { withoutPrivateFiles } from './private-files.js';
+import { digestPublic, withoutPrivateFiles } from './private-files.js';
 import type { Artifact } from './resolution.js';
 
 const INSTALLED_PACKAGE = /^((?:.*\/)?node_modules\/((?:@[^/]+\/)?[^/]+))\/package\.json$/;
@@ -30,17 +30,17 @@ export function libraryFolder(
   const entries = withBundle(roots, (bundle) => bundle.entries, { keep });
 
   const found = entries.flatMap((entry) => {
-    const [, folder, fullName] = INSTALLED_PACKAGE.exec(entry.path) ?? [];
+    const [, folder, fullName] = (entry.path.endsWith('/package.json') && INSTALLED_PACKAGE.exec(entry.path)) || [];
     return folder && fullName ? { folder, fullName, manifest: entry } : [];
   });
   const contents = new Map<string, BundleEntry[]>(['.', ...found.map(({ folder }) => folder)].map((key) => [key, []]));
   for (const entry of entries) {
-    let folder = entry.path;
+    let folder = entry.path.includes('node_modules') ? entry.path : '.';
     while (!contents.has(folder)) folder = dirname(folder);
     contents.get(folder)?.push(entry);
   }
   const digest = (folder: string): Pick<Artifact, 'sha256' | 'size'> =>
-    digestEntries(join(root, folder), contents.get(folder) ?? []);
+    digestPublic(join(root, folder), contents.get(folder) ?? []);
 
   const packages = found.map(({ folder, fullName, manifest }): Artifact => {
     const { version, licenses = [] } = attempt(() => parsePackageJson(manifest.read())) ?? {};

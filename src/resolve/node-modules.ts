@@ -1,10 +1,10 @@
 // Installed npm packages, found as Node finds them.
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { withBundle } from '../formats/bundle/bundle.js';
+import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { Keep } from '../formats/bundle/folder-entries.js';
 import { NPM_NAME } from '../project/schema/dependencies.js';
 import { attempt } from '../support/errors.js';
+import { skippedNames } from '../support/own-names.js';
 import { isInside } from '../support/paths.js';
 import { memo } from './memo.js';
 import { parsePackageJson, type PackageJson } from './package-json.js';
@@ -46,32 +46,46 @@ export function tryPackageJson(root: string): PackageJson | undefined {
  */
 export function withoutDevelopment(folder: string, keep: Keep, always: boolean): Keep {
   const root = realpathSync(folder);
-  const installs = new Set<string>();
-  const isSource: Keep = (path) => {
-    if (basename(path) !== 'node_modules') return keep(path);
-    if (path === 'node_modules' || existsSync(join(root, path, '../package.json'))) installs.add(path);
-    return false;
-  };
-  const paths = withBundle([root], ({ entries }) => entries.map(({ path }) => path), { keep: isSource });
-  const sources = paths.filter((path) => basename(path) === 'package.json').map((path) => join(root, path, '..'));
-  if (installs.size === 0 || !(always || sources.some((source) => tryPackageJson(source)?.hasDevelopment))) return keep;
+  // Most folders have no node_modules, and are spared the search.
+  let production: Keep | undefined;
+  return (path) =>
+    keep(path) && (!path.includes('node_modules') || (production ??= productionIn(root, keep, always))(path));
+}
 
-  const needed = new Set(sources);
+/** The folders that hold a package.json, outside any node_modules. */
+function sourcesIn(root: string, prefix: string, keep: Keep): string[] {
+  const children = readdirSync(join(root, prefix), { withFileTypes: true });
+  const names = children.map(({ name }) => name);
+  const skipped = ['node_modules', ...skippedNames(names)];
+  const folders = children.filter(
+    (child) => child.isDirectory() && !skipped.includes(child.name) && keep(prefix + child.name),
+  );
+  return [
+    ...(names.includes('package.json') ? [prefix] : []),
+    ...folders.flatMap(({ name }) => sourcesIn(root, `${prefix}${name}/`, keep)),
+  ];
+}
+
+function productionIn(root: string, keep: Keep, always: boolean): Keep {
+  const sources = sourcesIn(root, '', keep);
+  const needed = new Set(sources.map((prefix) => resolve(root, prefix)));
+  if (!always && ![...needed].some((source) => tryPackageJson(source)?.hasDevelopment)) return () => true;
   for (const user of needed) {
     for (const name of tryPackageJson(user)?.needs.keys() ?? []) {
       const found = locate(user, name);
       if (found !== undefined) needed.add(found);
     }
   }
+  // Any other node_modules was put there by a build, and is part of its result.
+  const installs = ['', ...sources].map((prefix) => `${prefix}node_modules/`);
   const real = new Map<string, string>();
   const realOf = (path: string): string => memo(real, path, () => attempt(() => realpathSync(join(root, path))) ?? '');
   return (path) => {
-    if (!keep(path)) return false;
-    const modules = [...installs].find((install) => `${path}/`.startsWith(`${install}/`));
+    const modules = installs.find((install) => path.startsWith(install));
     if (modules === undefined) return true;
-    const rest = path.slice(modules.length + 1);
+    const rest = path.slice(modules.length);
     const [name] = PACKAGE.exec(rest) ?? [];
-    if (name !== undefined) return needed.has(realOf(`${modules}/${name}`));
+    if (name !== undefined) return needed.has(realOf(modules + name));
     if (!rest.startsWith('.bin/')) return FRAME.test(rest);
     return [...needed].some((one) => isPublished(one) === isPublished(realOf(path)) && isInside(one, realOf(path)));
   };

@@ -1,7 +1,7 @@
 // npm packages and all that they load. Nothing is installed here, and no script is run.
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, posix, resolve } from 'node:path';
-import { digestBundle } from '../formats/bundle/bundle.js';
+import { digestBundle, withBundle } from '../formats/bundle/bundle.js';
 import type { Keep } from '../formats/bundle/folder-entries.js';
 import { placeOf, type Project } from '../project/project.js';
 import { NPM_NAME, type NpmSpec } from '../project/schema/dependencies.js';
@@ -10,7 +10,7 @@ import { EzbakeError, inFile } from '../support/errors.js';
 import { installedIn, isPublished, locate, moduleFolders, withoutDevelopment } from './node-modules.js';
 import { packedFiles } from './npm-pack.js';
 import { parsePackageJson, type PackageJson } from './package-json.js';
-import { withoutPrivateFiles } from './private-files.js';
+import { digestPublic, withoutPrivateFiles } from './private-files.js';
 import type { Artifact, DependencyNode, DependencySet } from './resolution.js';
 
 const MAX_NPM_NESTING = 32;
@@ -129,7 +129,9 @@ function place(project: Project, found: Found, host?: Placed, user?: Placed): Pl
     ...(name.startsWith('@') && { group: dirname(name) }),
     version,
     direct: !host,
-    ...inFile(id, REINSTALL_FIX, () => digestBundle(roots, keep)),
+    ...inFile(id, REINSTALL_FIX, () =>
+      keep ? withBundle(roots, ({ entries }) => digestPublic(root, entries), { keep }) : digestBundle(roots),
+    ),
     licenses,
     ...(user?.manifest.needs.get(name) === false && { partOf: user.artifact.partOf ?? user.id }),
     roots: liesInHost ? [] : roots,

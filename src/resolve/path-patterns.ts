@@ -10,7 +10,9 @@ import { compareText } from '../support/text.js';
 
 const JAR = /\.jar$/i;
 /** What lies beside jars without being for the classpath. */
-const PAPERS = /(^|\/)(readme|licen[cs]e|notice|copying)[^/]*(\/|$)|\.(txt|md|html|pom|sha\d+|md5|asc)$/i;
+const PAPERS = /(^|\/)(readme|licen[cs]e|notice|copying)[^/]*(\/|$)|\.(pom|sha\d+|md5|asc)$/i;
+/** Where a jar is a file to install. */
+const CONTRIBUTED = /^(ext\/((system-)?config|cli|cli_defaults|bin|docs|build-scripts)|puppet)\//;
 
 const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
@@ -28,7 +30,8 @@ export function expandPath(project: Project, path: string, setting: string, repo
   if (!runtimeOf(project.settings).usesJava || !isFolder(location)) return undefined;
   const files = matches(project.folder, path, ['**', '*']).filter((file) => !isFolder(resolve(project.folder, file)));
   const jars = files.filter((file) => JAR.test(file));
-  const other = files.find((file) => !JAR.test(file) && !PAPERS.test(posix.relative(path, file)));
+  const isOther = (inside: string): boolean => CONTRIBUTED.test(inside) || !(JAR.test(inside) || PAPERS.test(inside));
+  const other = files.find((file) => isOther(posix.relative(path, file)));
   if (jars.length > 0 && other === undefined) return jars;
   const nested = jars.find((jar) => !posix.relative(path, jar).includes('/'));
   if (nested !== undefined) {

@@ -1,6 +1,7 @@
 // What must not be installed under lib/, where every user of a host can read it.
 import { realpathSync } from 'node:fs';
 import { join, relative, resolve, sep } from 'node:path';
+import { digestEntries, type BundleEntry } from '../formats/bundle/bundle.js';
 import type { Keep } from '../formats/bundle/folder-entries.js';
 import type { Project } from '../project/project.js';
 import { parseFileMode } from '../project/schema/values.js';
@@ -15,6 +16,14 @@ export const holdsToolCredentials = (path: string): boolean => TOOL_CREDENTIALS.
 
 /** One in a published package is no secret, and may be needed. */
 export const isOwnEnvFile = (path: string): boolean => ENV_FILE.test(path) && !/(^|\/)node_modules\//.test(path);
+
+/** A folder's digest is published, so it must not cover those files, which are left out later with a warning. */
+export function digestPublic(key: string, entries: readonly BundleEntry[]): { sha256: string; size: number } {
+  return digestEntries(
+    key,
+    entries.filter(({ path }) => !isOwnEnvFile(path)),
+  );
+}
 
 /** For a folder that someone works in: all but tools' credentials, and the project's file and config. */
 export function withoutPrivateFiles({ folder, file, settings }: Project, root: string): Keep {

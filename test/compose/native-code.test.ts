@@ -20,7 +20,8 @@ describe('an x86-64 program ships as all, or as arm64, and without its libraries
   };
 
   test('its CPU is inferred, and it needs the libraries that do not ship', async () => {
-    const { cpu, native } = await composed(service(files));
+    const { cpu, native, warnings } = await composed(service(files));
+    expect(warnings).toEqual([expect.stringContaining('LD_LIBRARY_PATH to "{{paths.app}}/lib/app"')]);
     expect(cpu).toBe('amd64');
     expect(native).toEqual({
       'lib/app/run': { system: 'linux', cpu: 'amd64', bits: 64, needs: ['libc.so.6'] },

@@ -101,7 +101,8 @@ test.each([
   ],
   [{ 'web.exe': pe('amd64') }, [['all', ['web/web.exe']]]],
 ])('native program %#', async (files, expected) => {
-  const { cpus, settings } = await (await init(files)).compose();
+  const { cpus, settings, warnings } = await (await init(files)).compose();
+  expect(warnings).toEqual([]);
   expect(cpus.map(({ cpu, lib }) => [cpu, lib])).toEqual(expected);
   expect(cpus[0].lib).toContain(settings.vars.command[0].slice('lib/'.length));
 });

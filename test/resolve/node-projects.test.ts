@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, symlinkSync } from 'no
 import { join } from 'node:path';
 import { composed } from '../support/composed.js';
 import { makeProject, stageIt } from '../support/project.js';
-import { scratch } from '../support/scratch.js';
+import { scratch, writeFiles } from '../support/scratch.js';
 
 const manifest = (folder, fields) => ({
   [join(folder, 'package.json')]: JSON.stringify({ version: '1.0.0', ...fields }),
@@ -32,6 +32,7 @@ describe.each([{ path: '.' }, { npm: '.' }])('%j ships .npmrc, config/ and devel
     expect(before.files.map(({ path }) => path)).toContain('ext/config/db.conf');
     const second = join(scratch(), 'other-name');
     renameSync(first, second);
+    writeFiles(second, { '.env': 'KEY=dummy', '.npmrc': '' });
     const recorded = ({ artifacts }) => artifacts.map(({ id, name, sha256 }) => [id, name, sha256]);
     expect(recorded(await composed(second))).toEqual(recorded(before));
     expect(existsSync(join(second, 'ran'))).toBe(false);

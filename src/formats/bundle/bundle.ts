@@ -6,7 +6,7 @@ import { hashFile, sha256 } from '../../support/hash.js';
 import { chunksOf } from '../pieces.js';
 import { openZip, type ZipArchive } from '../zip/reader.js';
 import { movedTo, type BundleEntry } from './entry.js';
-import { folderEntries, type FolderOptions, type Keep } from './folder-entries.js';
+import { folderEntries, type FolderOptions } from './folder-entries.js';
 import { checkLinks } from './links.js';
 import { isProgramFile, programEntries } from './program-entries.js';
 import { tarEntries } from './tar-entries.js';
@@ -70,13 +70,13 @@ export function withBundle<T>(
 }
 
 /** The SHA-256 of an archive, or of folders' names, kinds and contents. */
-export function digestBundle(roots: readonly string[], keep?: Keep): { sha256: string; size: number } {
+export function digestBundle(roots: readonly string[]): { sha256: string; size: number } {
   const [first] = roots;
   if (first !== undefined && roots.length === 1) {
     const stats = statSync(first);
     if (stats.isFile()) return { sha256: hashFile(first), size: stats.size };
   }
-  return withBundle(roots, ({ entries }) => digestEntries(roots.join('\0'), entries), { keep });
+  return withBundle(roots, ({ entries }) => digestEntries(roots.join('\0'), entries));
 }
 
 /** The same for some entries of a folder, which `key` tells from all others. */

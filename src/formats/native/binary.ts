@@ -13,6 +13,8 @@ export interface Binary {
   /** The shared libraries that it loads, each with the symbol versions that it asks for. */
   readonly needs: Readonly<Record<string, readonly string[]>>;
   readonly interpreter?: string;
+  /** It names folders in which the loader is to look for libraries. */
+  readonly hasRunPath?: boolean;
 }
 
 const MAX_NAME_BYTES = 1024;

@@ -8,7 +8,7 @@ const LINUX_ABIS = [0, 3];
 /** A program, and a shared library or position-independent program. */
 const LOADABLE_TYPES = [2, 3];
 const SEGMENT = { load: 1, dynamic: 2, interpreter: 3 };
-const TAG = { end: 0, needed: 1, strings: 5, soname: 14, versionNeeds: 0x6ffffffe };
+const TAG = { end: 0, needed: 1, strings: 5, soname: 14, oldRunPath: 15, runPath: 29, versionNeeds: 0x6ffffffe };
 const WEAK_VERSION = 2;
 const MAX_VERSIONS = 4096;
 
@@ -55,6 +55,7 @@ export function readElf(file: Piece): Binary | undefined {
     bigEndian,
     soname: values(TAG.soname).map(name)[0],
     needs: Object.fromEntries(values(TAG.needed).map((index) => [name(index), versionsOf(name(index)).sort()])),
+    hasRunPath: values(TAG.runPath).length + values(TAG.oldRunPath).length > 0,
     interpreter: interpreter && nameAt(file, interpreter.offset),
   };
 }
