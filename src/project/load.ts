@@ -1,6 +1,6 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { EzbakeError } from '../support/errors.js';
+import { attempt, EzbakeError } from '../support/errors.js';
 import type { Environment, Reporter } from '../support/reporter.js';
 import { applyOverrides, parseOverride } from './overrides.js';
 import { LEIN_PROJECT_FILE, type Project, type ProjectSource } from './project.js';
@@ -11,6 +11,8 @@ import { readYamlProject } from './yaml-project.js';
 const MAX_PROJECT_FILE_SIZE = 2 ** 20;
 
 const OWN_FILES = ['ezbake.yaml', 'ezbake.yml', 'ezbake.json'];
+/** As Windows and its editors leave a name. */
+const MISNAMED = /^(ezbake\.(ya?ml|json)|project\.clj)(\.txt)?$/i;
 
 export interface LoadRequest {
   readonly folder: string;
@@ -54,11 +56,14 @@ export function projectFilesIn(folder: string): string[] {
 function findProjectFile(folder: string): string {
   const [first, second] = projectFilesIn(folder);
   if (first === undefined) {
+    const misnamed = attempt(() => readdirSync(folder))?.find((name) => MISNAMED.test(name));
     throw new EzbakeError(
       existsSync(folder) ? `there is no ezbake.yaml or ${LEIN_PROJECT_FILE} here` : 'there is no such folder',
       {
         file: folder,
-        fix: 'Name the project\'s folder with -C, or start a project with "ezbake init".',
+        fix: misnamed
+          ? `Rename ${misnamed}: the name is in lower case, with one ending.`
+          : 'Name the project\'s folder with -C, or start a project with "ezbake init".',
       },
     );
   }

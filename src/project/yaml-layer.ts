@@ -35,7 +35,7 @@ export function readYamlLayer(text: string): Written {
   const [document, second] = new Composer({ schema: 'failsafe', uniqueKeys: false }).compose(tokens, true, text.length);
   if (!document) return { value: null };
   const [error] = document.errors;
-  if (error) throw syntaxError(error, lineOf(error.pos[0]));
+  if (error) throw pastedFault(text, lineOf) ?? syntaxError(error, lineOf(error.pos[0]));
   if (second)
     throw new FormatError('it holds more than one YAML document', lineOf(second.range[0]), 'Remove the "---" line.');
   return convertDocument(document, lineOf);
@@ -54,6 +54,19 @@ function checkDepth(token: CST.Token | null | undefined, depth: number, lineOf: 
   if (!CST.isCollection(token)) return;
   if (depth > MAX_YAML_DEPTH) throw tooDeep(lineOf(token.offset));
   for (const { key, value } of token.items) for (const part of [key, value]) checkDepth(part, depth + 1, lineOf);
+}
+
+/** What copying from a web page brings along, of which YAML's own message says nothing. */
+function pastedFault(text: string, lineOf: (offset: number) => number): FormatError | undefined {
+  const fence = text.search(/^```/m);
+  if (fence !== -1) return new FormatError('this line is a Markdown code fence', lineOf(fence), 'Remove it.');
+  const space = text.search(/^ *(?:-|[\w"-]+:)?\u00a0/m);
+  if (space === -1) return undefined;
+  return new FormatError(
+    'this line has a no-break space where YAML needs a plain one',
+    lineOf(space),
+    'Type it again.',
+  );
 }
 
 function syntaxError(error: YAMLError, line: number): FormatError {

@@ -85,3 +85,18 @@ describe('field fault, "a limit is not stated"', () => {
     );
   });
 });
+
+describe('a project file as people paste and save it', () => {
+  test.each([
+    [{ 'ezbake.yaml': `\`\`\`yaml\n${HEAD}\`\`\`\n` }, /^ezbake.yaml:1: .*Markdown code fence/],
+    [{ 'ezbake.yaml': `${HEAD}vendor:\u00a0Example\nlicense: MIT\n` }, /^ezbake.yaml:3: .*no-break space/],
+    [{ 'ezbake.yaml.txt': HEAD }, /Rename ezbake.yaml.txt/],
+  ])('%j is refused with the cause', (files, message) => expect(load(files)).rejects.toThrow(message));
+
+  test('a whole number may end in .0, but 1.000 is ambiguous', async () => {
+    const timeout = (text) =>
+      load({ 'ezbake.json': `{"name": "a", "version": "1", "vars": {"start-timeout": ${text}}}` });
+    expect((await timeout('1200.0')).vars['start-timeout']).toBe(1200);
+    await expect(timeout('1.000')).rejects.toThrow('must be a whole number');
+  });
+});

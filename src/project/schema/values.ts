@@ -15,7 +15,7 @@ export function list<T extends z.ZodType>(item: T): z.ZodDefault<z.ZodArray<T>> 
 export function wholeNumber(least: number, most: number = 2 ** 31 - 1): z.ZodType<number> {
   const message = `must be a whole number from ${least} to ${most}`;
   return z.preprocess(
-    (value) => (typeof value === 'string' && /^\s*\d+\s*$/.test(value) ? Number(value) : value),
+    (value) => (typeof value === 'string' && /^\s*\d+(\.0)?\s*$/.test(value) ? Number(value) : value),
     z.int(message).min(least, message).max(most, message),
   );
 }

@@ -40,7 +40,9 @@ export function listOwnFiles(project: Project, own: OwnCode): OwnFiles {
   }
   const found = new Map<string, OwnFile>();
   for (const [folder, typed] of folders) {
-    const entries = inFile(typed, 'Correct it.', () => withBundle([folder], (all) => all.entries, project.folder));
+    const entries = inFile(typed, 'Correct it.', () =>
+      withBundle([folder], (all) => all.entries, { boundary: project.folder }),
+    );
     for (const entry of entries) {
       const { path, kind } = entry;
       if (kind !== 'directory' && !found.has(path)) found.set(path, { path, file: posix.join(typed, path), entry });
