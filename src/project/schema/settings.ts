@@ -105,6 +105,9 @@ export const settingsSchema = z.strictObject({
   hooks: hooks
     .default({})
     .describe("Lines of bash and package dependencies, after those of dependencies' `ext/ezbake.conf`."),
+  'hook-tools': flag
+    .optional()
+    .describe("Depend on bash, procps, adduser and which, as lein-ezbake's packages do. Default for project.clj."),
   check: z
     .strictObject({ ignore: list(line).describe('Rules to silence, by name.') })
     .prefault({})
