@@ -42,6 +42,7 @@ export function leinSettings(
     writer.put('uberjar-name', entryOf(build, 'uberjar-name'), (name) => jarName(name, project, writer));
     writeUberjarRules(jar, writer);
     writer.put('bootstrap-merge', builtIn('replace'));
+    writer.put('hook-tools', builtIn(true));
     writeEzbakeKeys(project, writer);
     warnOfUnreadKeys(jar, self.installed, writer);
     excludeUnnamed(unnamed, lein, folder, writer);

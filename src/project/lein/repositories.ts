@@ -29,6 +29,7 @@ export function writeRepositories(project: Dict, auth: Dict, writer: SettingsWri
   writer.put('local-repo', entryOf(project, 'local-repo'));
   writer.put('checksum', entryOf(project, 'checksum'));
   const offline = writer.world.env.LEIN_OFFLINE === undefined ? undefined : builtIn(true);
+  if (offline) writer.world.envReads.push('LEIN_OFFLINE');
   writer.put('offline', entryOf(project, 'offline?') ?? offline, (value) => isTruthy(value) || undefined);
 }
 
