@@ -1,6 +1,7 @@
 import { deb } from './deb/format.js';
 import { image } from './image/format.js';
 import { msi } from './msi/format.js';
+import { oci } from './oci/format.js';
 import type { Format, Target } from './packager.js';
 import { rpm } from './rpm/format.js';
 import { tar } from './tar/format.js';
@@ -11,6 +12,7 @@ export const FORMATS: Readonly<Record<string, Format>> = {
   deb,
   rpm,
   image,
+  oci,
   msi,
   zip,
   tar,

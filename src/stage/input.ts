@@ -18,7 +18,7 @@ export function recordsOf({
   commit,
   peVersion,
   resolution,
-}: StageInput): MetadataInput & Pick<Manifest, 'classpathJars'> {
+}: StageInput): MetadataInput & Pick<Manifest, 'classpathJars' | 'baseImage'> {
   const artifactRecord = (artifact: Artifact): ArtifactRecord => ({ ...artifact, roots: undefined }) as ArtifactRecord;
   const setRecord = ({ artifacts, tree }: DependencySet): DependencyRecord => ({
     artifacts: artifacts.map(artifactRecord),
@@ -30,5 +30,6 @@ export function recordsOf({
     dependencies: setRecord(resolution),
     additionalDependencies: resolution.additionalUberjars.map(setRecord),
     classpathJars: resolution.classpathJars.map(artifactRecord),
+    baseImage: resolution.baseImage,
   };
 }
