@@ -63,8 +63,9 @@ export async function test(options: TestOptions = {}): Promise<TestResult> {
     const built = await buildPackages(tree, { ...packaging, targets, output: join(packaging.scratch, 'tried') });
     const opened = await Promise.all(built.packages.map(({ path }) => openPackage(path)));
     const own = opened.filter((each) => nameOf(each) === service.packageName);
-    const packages = own.splice(0, own.length / targets.length);
-    const upgrade = earlier ? { from: earlier } : { to: own };
+    const releaseOf = (file?: TriedPackage): string | undefined => file?.fields.Release ?? file?.fields.Version;
+    const packages = own.filter((each) => releaseOf(each) === releaseOf(own[0]));
+    const upgrade = earlier ? { from: earlier } : { to: own.filter((each) => !packages.includes(each)) };
 
     const steps: TrialStep[] = [];
     const onStep = (step: TrialStep): void => {

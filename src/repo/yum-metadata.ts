@@ -1,7 +1,7 @@
 // The XML documents of a yum repository, with the content that createrepo_c gives them.
 import { fromStatMode } from '../formats/archive-entry.js';
 import { escapeXml } from '../formats/quote/xml.js';
-import { RELATIONS, SENSE, type MainValues, type Relation } from '../formats/rpm/tags.js';
+import { SENSE, type MainValues, type Relation } from '../formats/rpm/tags.js';
 import { sha256 } from '../support/hash.js';
 
 export const DOCUMENTS = ['primary', 'filelists', 'other'] as const;
@@ -18,6 +18,7 @@ const ROOTS = {
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 /** The files that packages usually depend on, which a client can find without fetching the whole file list. */
 const PRIMARY_FILE = /^\/etc\/|bin\/|^\/usr\/lib\/sendmail$/;
+const RELATIONS: readonly Relation[] = ['provides', 'requires', 'conflicts', 'obsoletes', 'suggests', 'recommends'];
 const NEEDED_FIRST = SENSE.pre | SENSE.post | SENSE.pretrans | SENSE.posttrans;
 const COMPARISONS = new Map([
   [SENSE.less, 'LT'],
@@ -132,5 +133,6 @@ function relation(header: MainValues, kind: Relation, ownFiles: ReadonlySet<stri
   const isMet = (each: Attributes & { name: string }): boolean =>
     each.name.startsWith('rpmlib(') || ownFiles.has(each.name) || provided.has(entry({ ...each, pre: undefined }));
   const listed = dependencies(header, kind).filter((each) => kind !== 'requires' || !isMet(each));
-  return listed.length > 0 ? element(`rpm:${kind}`, {}, [...new Set(listed.map(entry))]) : '';
+  const entries = listed.map(entry).filter((each, index, all) => each !== all[index - 1]);
+  return entries.length > 0 ? element(`rpm:${kind}`, {}, entries) : '';
 }
