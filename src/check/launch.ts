@@ -71,7 +71,11 @@ export function describeLaunch({ tree, host, launch: { program, args, env } }: D
   const tkOptions = readTkOptions(choices.serviceArgs);
   const given = (name: string): string[] | undefined =>
     tkOptions.findLast((option) => option.name === name)?.value?.split(',');
-  const javaWords = [...choices.javaArgs, ...JAVA_OPTION_VARIABLES.flatMap((name) => env[name]?.split(/\s+/) ?? [])];
+  const javaWords = [
+    ...choices.javaArgs,
+    ...(script.match(/-[\w-]{2}\S*/g) ?? []),
+    ...JAVA_OPTION_VARIABLES.flatMap((name) => env[name]?.split(/\s+/) ?? []),
+  ];
   const listedCodeKnown =
     !given('--plugins') &&
     !readsMore &&

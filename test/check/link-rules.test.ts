@@ -88,6 +88,11 @@ expectFindings([
     loading('(:import far.One)', {}, { files: { [CLI_DEFAULTS]: 'CLASSPATH+=:/jars/*' } }),
     'warning missing-class',
   ],
+  [
+    'or its agent',
+    loading('(:import far.One)', {}, { files: { [CLI_DEFAULTS]: 'JAVA_ARGS+=" -javaagent:a"' } }),
+    'warning missing-class',
+  ],
   ['a record', loading('(:require my-app.b) (:import my_app.b.Row)', { 'my_app/b.clj': '(ns my-app.b)' })],
   ['two namespaces in one file', loading('(:require a.b a.c)', { 'a/b.clj': '(ns a.c) (ns a.b (:require app.core))' })],
 ]);

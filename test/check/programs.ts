@@ -51,6 +51,13 @@ export const NODE_PROGRAMS = [
     { 'patch.js': "require('module')._resolveFilename = () => __filename" },
     'warning missing-module',
   ),
+  node(
+    'an ending that a module adds',
+    "require.extensions['.txt'] = () => {};\nrequire('./b')",
+    { 'b.txt': '' },
+    'warning missing-module',
+  ),
+  node('a missing package all the same', "require.extensions['.txt'] = () => {};\nrequire('gone')", {}, GONE),
   node('a package that names itself', "require('own/b')", {
     'package.json': '{"name": "own", "exports": {"./*": "./*.js"}}',
     'b.js': '',

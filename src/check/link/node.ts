@@ -28,7 +28,9 @@ const PLAIN_OPTION =
   /^--(enable-source-maps|expose[-_]gc|use-\w+-ca|(no|trace|throw|pending)-[\w-]+|(max[-_][\w-]+|stack[-_][\w-]+|title|disable-warning|unhandled-rejections|dns-result-order)=.*)$/;
 /** How code changes the way in which later modules are found. */
 const HOOKS_THE_LOADER =
-  /\b(_resolveFilename|_findPath|_nodeModulePaths|_initPaths|_resolveLookupPaths|registerHooks|globalPaths|[Mm]odule\._load\s*=|prototype\.require\s*=|(module|main)\.paths\b|(require\.|_)extensions\[.*\]\s*=[^=])/;
+  /\b(_resolveFilename|_findPath|_nodeModulePaths|_resolveLookupPaths|_load|prototype\.require)['"\]]*\s*=[^=]|\b(_initPaths|registerHooks|(globalPaths|(module|main|parent)\.paths)\.(push|unshift))\(/;
+/** How code teaches `require` more endings, such as `.ts`. */
+const ADDS_ENDINGS = /\b(require\.|[Mm]odule\._)extensions\b/;
 
 /** The word of the command that names the script for Node, where that can be told. */
 export function nodeEntryPoint({ launch, deployment }: Subject): string | undefined {
@@ -76,7 +78,13 @@ function walk(deployment: Deployment, entry: string): NodeLinks {
       if (found.missing) missing.push({ specifier, path: found.missing, chain, line });
     }
   }
+  const texts = missing.length > 0 ? [...chains.keys()].map((file) => String(deployment.read(file))) : [];
+  const hasOtherEnding = ({ path }: MissingModule): boolean =>
+    deployment
+      .below(posix.dirname(path))
+      .some(({ installed }) => [`${path}.`, `${path}/`].some((stem) => installed.startsWith(stem)));
   const hooked =
-    missing.length > 0 && [...chains.keys()].some((file) => HOOKS_THE_LOADER.test(String(deployment.read(file))));
+    texts.some((text) => HOOKS_THE_LOADER.test(text)) ||
+    (texts.some((text) => ADDS_ENDINGS.test(text)) && missing.some(hasOtherEnding));
   return { missing, hooked };
 }
