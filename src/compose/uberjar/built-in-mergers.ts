@@ -12,8 +12,11 @@ const joinProperties: Merger = (copies) =>
 function uniteProperties(isList: RegExp): Merger {
   return (copies) => {
     const merged = new Map<string, { readonly rawKey: string; readonly values: string[] }>();
-    const read = (content: Buffer) => new Map(propertyEntries(content.toString('latin1')).map((one) => [one.key, one]));
-    for (const [key, { rawKey, rawValue }] of each(copies, read).flatMap((entries) => [...entries])) {
+    // Within one file the last line of a key counts.
+    const entries = each(copies, (content) => [
+      ...new Map(propertyEntries(content.toString('latin1')).map((one) => [one.key, one])),
+    ]);
+    for (const [key, { rawKey, rawValue }] of entries.flat()) {
       const earlier = merged.get(key);
       const values = isList.test(key) ? rawValue.split(/\s*,\s*/).filter((value) => value.trim()) : [rawValue];
       if (!earlier) merged.set(key, { rawKey, values });

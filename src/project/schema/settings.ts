@@ -9,6 +9,7 @@ import {
   accountName,
   fileMode,
   fileName,
+  flag,
   line,
   list,
   packageName,
