@@ -17,6 +17,8 @@ export interface Compressor {
 }
 
 const XZ_LEVEL = 5;
+/** The window is that of xz itself, which takes a quarter of the memory of 7-Zip's. */
+const XZ_OPTIONS = ['-txz', `-mx=${XZ_LEVEL}`, '-md=8m', '-mmt=1'];
 /** Level 19 takes four times as long on an npm tree, and saves an eighth. */
 const ZSTD_LEVEL = 12;
 
@@ -49,9 +51,7 @@ async function xz(folder: string, from: string, to: string): Promise<void> {
   FS.mount(NODEFS, { root: folder }, '/work');
   // It takes itself for the whole program: it sets the exit status, and may throw a bare number.
   const { exitCode } = process;
-  const status: unknown = attempt(() =>
-    callMain(['a', '-txz', `-mx=${XZ_LEVEL}`, '-mmt=1', `/work/${to}`, `/work/${from}`]),
-  );
+  const status: unknown = attempt(() => callMain(['a', ...XZ_OPTIONS, `/work/${to}`, `/work/${from}`]));
   process.exitCode = exitCode;
   if (status === 0) return;
   throw new FormatError(`xz failed: ${complaints.join(' ').trim()}`, undefined, 'Check the free disk space.');

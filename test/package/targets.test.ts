@@ -59,7 +59,7 @@ describe('selectTargets', () => {
   test.each([
     ['el-11', { nearest: 'el-10', dist: 'el11', image: 'almalinux:11' }],
     ['debian-9', { nearest: 'debian-10', dist: 'debian9' }],
-    ['ubuntu-25.10', { nearest: 'ubuntu-25.04', dist: 'ubuntu25.10' }],
+    ['ubuntu-24.10', { nearest: 'ubuntu-24.04', dist: 'ubuntu24.10' }],
     ['amazon-2022', { nearest: 'amazon-2', dist: 'amzn2022' }],
     ['fedora-38', { nearest: 'fedora-35', dist: 'fc38' }],
   ])('%s is built by the nearest row', (name, expected) => {

@@ -127,6 +127,7 @@ const RELEASES: Readonly<Record<string, Readonly<Record<string, LinuxRow>>>> = {
     '22.04': { ...ubuntu, systemd: 249, javaVersions: EVERY_JAVA },
     '24.04': { ...ubuntu, systemd: 255, javaVersions: EVERY_JAVA },
     '25.04': { ...ubuntu, systemd: 257, javaVersions: EVERY_JAVA },
+    '25.10': { ...ubuntu, systemd: 257, javaVersions: EVERY_JAVA },
     '26.04': { ...ubuntu, systemd: 257, javaVersions: EVERY_JAVA },
   },
   el: {
