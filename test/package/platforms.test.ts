@@ -94,16 +94,19 @@ describe('relations', () => {
 
   test('hooks written for lein-ezbake have the programs that its packages brought', async () => {
     const tree = smallTree();
-    const from = (projectFile, file) => {
+    const from = (tools, file) => {
       const hooks = structuredClone(tree.manifest.hooks);
       for (const family of ['debian', 'redhat']) hooks[family].postinst = [{ file, lines: ['true'] }];
-      return { ...tree, manifest: { ...tree.manifest, projectFile, hooks } };
+      return {
+        ...tree,
+        manifest: { ...tree.manifest, settings: { ...tree.manifest.settings, 'hook-tools': tools }, hooks },
+      };
     };
-    for (const each of [from('project.clj', 'project.clj'), from('ezbake.yaml', 'g:a!ext/ezbake.conf')]) {
+    for (const each of [from(true, 'project.clj'), from(undefined, 'g:a!ext/ezbake.conf')]) {
       expect((await view(each, 'deb')).fields.Depends).toContain('adduser, procps');
       expect((await view(each, 'el-9')).fields.Requires).toMatch(/\/usr\/bin\/which, .*bash, .*procps/);
     }
-    expect((await view(from('ezbake.yaml', 'ezbake.yaml'), 'deb')).fields.Depends).not.toContain('procps');
+    expect((await view(from(undefined, 'ezbake.yaml'), 'deb')).fields.Depends).not.toContain('procps');
   });
 
   test.each([

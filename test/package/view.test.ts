@@ -10,7 +10,8 @@ const needs = async (...args) => {
   const { Depends, Requires = '' } = (await view(...args)).fields;
   return (Depends ?? Requires).split(', ');
 };
-const java = async (...args) => (await needs(...args)).filter((name) => /^\(?(openjdk|java|temurin|zulu)-/.test(name));
+const java = async (...args) =>
+  (await needs(...args)).filter((name) => /^\(?(openjdk|java|jre|temurin|zulu)-/.test(name));
 const paths = ({ files }) => files.map(({ path }) => path);
 
 describe('Java', () => {
@@ -32,7 +33,7 @@ describe('Java', () => {
     ['el-8', { 'puppet-platform-version': 7 }, '(java-11-openjdk-headless or java-1.8.0-openjdk-headless)'],
     ['amazon-2', { 'puppet-platform-version': 8 }, 'java-17-amazon-corretto-headless'],
     ['sles-16', { 'puppet-platform-version': 9 }, '(java-25-openjdk-headless or java-21-openjdk-headless)'],
-    ['fedora-44', { 'puppet-platform-version': 8 }, 'java-21-openjdk-headless'],
+    ['fedora-44', { 'puppet-platform-version': 8 }, 'jre-21-headless'],
     ['sles-15', { 'java-versions': [8] }, 'java-1_8_0-openjdk-headless'],
     ['amazon-2023', { 'java-versions': [21] }, 'java-21-amazon-corretto-headless'],
     ['deb', { 'java-versions': [29, 8] }, 'openjdk-29-jre-headless | openjdk-8-jre-headless'],

@@ -1,6 +1,5 @@
 import type { HookBlock } from '../../compose/composition.js';
 import { oldestJava, type OldestJava } from '../../check/oldest-java.js';
-import { LEIN_PROJECT_FILE } from '../../project/project.js';
 import { javaVersions } from '../../service/java.js';
 import type { Service } from '../../service/service.js';
 import type { StagedTree } from '../../stage/staged-tree.js';
@@ -37,11 +36,11 @@ export function requirements(service: Service, platform: LinuxPlatform, oldest?:
 
 /** All that the staged service needs. */
 export function stagedRequirements(tree: StagedTree, platform: LinuxPlatform): Requirements {
-  const { projectFile, hooks, node } = tree.manifest;
+  const { settings, hooks, node } = tree.manifest;
   const { requires, preferred } = requirements(tree.service, platform, oldestJava(tree));
   const { dependencies, ...others } = hooks[platform.family];
   const hasLeinHooks =
-    projectFile === LEIN_PROJECT_FILE ||
+    settings['hook-tools'] ??
     Object.values(others).some((blocks) => blocks.some(({ file }) => file?.endsWith('ezbake.conf')));
   const tools = { lines: hasLeinHooks ? platform.hookTools : [] };
   return {

@@ -159,8 +159,13 @@ const RELEASES: Readonly<Record<string, Readonly<Record<string, LinuxRow>>>> = {
     41: { ...fedora, systemd: 256, javaVersions: [8, 11, 17, 21] },
     42: { ...fedora, systemd: 257, javaVersions: [21, 25] },
     43: { ...fedora, systemd: 257, javaVersions: [21, 25] },
-    // Java 21 is on its way out there, but OpenVox 8's own packages still ask for it.
-    44: { ...fedora, systemd: 257, javaVersions: [21, 25] },
+    // Java 21 may have to come from another maker there, so it goes by the name that OpenVox 8's own packages use.
+    44: {
+      ...fedora,
+      systemd: 257,
+      javaVersions: [21, 25],
+      javaPackage: (version) => (version === 21 ? 'jre-21-headless' : fedora.javaPackage(version)),
+    },
     45: { ...fedora, systemd: 257, javaVersions: [25] },
   },
 };
