@@ -1,6 +1,6 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { chunkedGzip } from '../../src/formats/gzip.js';
 import { readPieces } from '../../src/formats/pieces.js';
@@ -33,6 +33,28 @@ test('a large file is deflated once, wherever it stands in an archive', async ()
   expect(readdirSync(folder)).toHaveLength(3);
   await gzip([Buffer.from('a header'), large, Buffer.from('a trailer')]);
   expect(readdirSync(folder)).toHaveLength(5);
+});
+
+test('a later run takes over the chunks of a stamped file, unless they are damaged', async () => {
+  const folder = scratch();
+  const run = async (stamp) =>
+    readPieces(await chunkedGzip(folder)([{ file, start: 0, length: content.length, stamp }]));
+  const first = await run('stamp');
+  const [damaged, ...others] = readdirSync(folder).map((name) => join(folder, name));
+  const changed = () => others.map((chunk) => statSync(chunk).birthtimeMs);
+  const before = changed();
+  writeFileSync(damaged, readFileSync(damaged).fill(0, 5, 9));
+  expect((await run('stamp')).equals(first)).toBe(true);
+  expect([readdirSync(folder).length, changed()]).toEqual([3, before]);
+  await run(undefined);
+  await run(undefined);
+  expect(readdirSync(folder)).toHaveLength(9);
+});
+
+test('compressed bytes and text expand as they were, wherever they meet', async () => {
+  const packed = gzipSync(noise(3 * MIB));
+  const pieces = [packed, ...[0, 1, 2, 3].flatMap((at) => [packed.subarray(at, 700_000), noise(700_000, String(at))])];
+  expect(gunzipSync(readPieces(await chunkedGzip(scratch())(pieces))).equals(Buffer.concat(pieces))).toBe(true);
 });
 
 test('a file that has shrunk is an error', async () => {
