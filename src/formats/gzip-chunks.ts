@@ -17,32 +17,31 @@ export interface Chunk {
 }
 
 /** Small pieces share chunks. A large one has chunks of its own, which are therefore the same in every archive. */
-export function splitIntoChunks(pieces: readonly Piece[]): Chunk[] {
-  const chunks: Chunk[] = [];
+export function* splitIntoChunks(pieces: Iterable<Piece>): Generator<Chunk> {
+  let before: Piece[] = [];
   let open: Piece[] = [];
   let size = 0;
-  function startChunk(): void {
-    const before = lastBytes(open, WINDOW_SIZE);
-    [open, size] = [[], 0];
-    chunks.push({ before, pieces: open });
+  function* close(): Generator<Chunk> {
+    if (size > 0) yield { before, pieces: open };
+    [before, open, size] = [lastBytes(open, WINDOW_SIZE), [], 0];
   }
 
   for (const piece of pieces) {
     if (piece.length >= MAX_CHUNK_SIZE) {
-      open = [];
+      yield* close();
       for (let at = 0; at < piece.length; at += MAX_CHUNK_SIZE) {
-        startChunk();
-        open.push(slicePiece(piece, at, MAX_CHUNK_SIZE));
+        const lead = at === 0 ? [] : [slicePiece(piece, at - WINDOW_SIZE, WINDOW_SIZE)];
+        yield { before: lead, pieces: [slicePiece(piece, at, MAX_CHUNK_SIZE)] };
       }
-      open = [];
+      before = [];
     } else if (piece.length > 0) {
       const isCut = size >= MIN_CHUNK_SIZE && Buffer.isBuffer(piece) && crc32(piece) % CUT_ODDS === 0;
-      if (isCut || open.length === 0 || size + piece.length > MAX_CHUNK_SIZE) startChunk();
+      if (isCut || size + piece.length > MAX_CHUNK_SIZE) yield* close();
       open.push(piece);
       size += piece.length;
     }
   }
-  return chunks;
+  yield* close();
 }
 
 function lastBytes(pieces: readonly Piece[], count: number): Piece[] {

@@ -31,38 +31,46 @@ interface Deflated {
 }
 
 /** Gives the pieces of a gzip file. One call must end before the next starts. */
-export type Gzip = (pieces: readonly Piece[]) => Promise<Piece[]>;
+export type Gzip = (pieces: Iterable<Piece>) => Promise<Piece[]>;
 
 /**
  * A gzip that keeps its chunks in `folder`, and deflates each only once. Those of stamped files serve later runs too.
  * Files must not change while it is in use.
  */
 export function chunkedGzip(folder: string): Gzip {
-  const known = new Map<string, Deflated>();
+  const known = new Map<string, Promise<Deflated>>();
   const thisRun = randomUUID();
   const buffers: Buffer[] = [];
 
+  function deflateOnce(chunk: Chunk, buffer: Buffer): Promise<Deflated> {
+    const key = identify([MAKER, Buffer.from(String(chunk.before.length)), ...chunk.before, ...chunk.pieces], thisRun);
+    const file = join(folder, key);
+    if (!known.has(key))
+      known.set(
+        key,
+        Promise.resolve(attempt(() => takeKept(file, key, buffer)) ?? deflateTo(file, key, chunk, buffer)),
+      );
+    return known.get(key) as Promise<Deflated>;
+  }
+
   return async (pieces) => {
     mkdirSync(folder, { recursive: true });
-    const chunks = splitIntoChunks(pieces).map((chunk) => {
-      const key = identify(
-        [MAKER, Buffer.from(String(lengthOf(chunk.before))), ...chunk.before, ...chunk.pieces],
-        thisRun,
-      );
-      return { ...chunk, key };
-    });
-    const missing = new Map(chunks.filter(({ key }) => !known.has(key)).map((chunk) => [chunk.key, chunk]));
-    await inLanes(missing, async ([key, chunk], lane) => {
-      const buffer = (buffers[lane] ??= Buffer.allocUnsafe(WINDOW_SIZE + MAX_CHUNK_SIZE));
-      const file = join(folder, key);
-      known.set(key, attempt(() => takeKept(file, key, buffer)) ?? (await deflateTo(file, key, chunk, buffer)));
+    const chunks: { length: number; deflated: Promise<Deflated> }[] = [];
+    await inLanes(splitIntoChunks(pieces), async (chunk, lane) => {
+      const deflated = deflateOnce(chunk, (buffers[lane] ??= Buffer.allocUnsafe(WINDOW_SIZE + MAX_CHUNK_SIZE)));
+      chunks.push({ length: lengthOf(chunk.pieces), deflated });
+      await deflated;
     });
 
-    const deflated = chunks.map((chunk) => ({ ...(known.get(chunk.key) as Deflated), length: lengthOf(chunk.pieces) }));
+    const ranges: FileRange[] = [];
     const trailer = Buffer.alloc(8);
-    trailer.writeUInt32LE(deflated.reduce((crc, next) => appendCrc(crc, next.crc, next.length), 0));
-    trailer.writeUInt32LE(lengthOf(pieces) % 2 ** 32, 4);
-    return [GZIP_HEADER, ...deflated.map(({ range }) => range), LAST_BLOCK, trailer];
+    for (const { length, deflated } of chunks) {
+      const { range, crc } = await deflated;
+      ranges.push(range);
+      trailer.writeUInt32LE(appendCrc(trailer.readUInt32LE(), crc, length));
+      trailer.writeUInt32LE((trailer.readUInt32LE(4) + length) % 2 ** 32, 4);
+    }
+    return [GZIP_HEADER, ...ranges, LAST_BLOCK, trailer];
   };
 }
 

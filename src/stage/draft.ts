@@ -1,16 +1,24 @@
 // Finds which of a stage's files the last tree holds already, and writes the others.
-import { chmodSync, constants, copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  closeSync,
+  constants,
+  copyFileSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { JarSummary, TreeFile } from '../compose/composition.js';
 import { objectId } from '../formats/git/objects.js';
-import { wholeFile, type Piece } from '../formats/pieces.js';
+import { wholeFile, type FileRange, type Piece } from '../formats/pieces.js';
 import { attempt } from '../support/errors.js';
 import { note, recall } from '../support/facts.js';
 import type { SnapshotFile } from './git/commit.js';
 import { foldersOf } from './paths.js';
 import { listTree, stagedFile, type StagedFile } from './staged-tree.js';
-
-const MAX_READ_WHOLE = 1 << 20;
 
 /** What we know of a staged file while it stays as we left it. */
 export interface Making {
@@ -31,6 +39,7 @@ export class Draft {
   private readonly earlier: ReadonlyMap<string, StagedFile>;
   private readonly earlierFolders?: readonly string[];
   private readonly madeFolders = new Set<string>();
+  private readonly buffer = Buffer.allocUnsafe(1 << 20);
 
   constructor(
     private readonly folder: string,
@@ -80,19 +89,32 @@ export class Draft {
     return this.keep(path, kind, from, isSame) ?? { path, kind, from, content: () => this.write(path, kind, content) };
   }
 
-  /** Gives what was written, which is not what was listed if the source has changed since. */
+  /** Gives what was written, until the next call. It is not what was listed if the source has changed since. */
   private write(path: string, kind: StagedFile['kind'], content: Piece): Piece {
     const location = this.place(path);
     const mode = kind === 'executable' ? 0o755 : 0o644;
-    if (!Buffer.isBuffer(content) && content.length > MAX_READ_WHOLE) {
-      copyFileSync(content.file, location, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+    const bytes = Buffer.isBuffer(content) ? content : this.readIfSmall(content.file);
+    if (!bytes) {
+      copyFileSync((content as FileRange).file, location, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
       chmodSync(location, mode);
       return wholeFile(location);
     }
-    const bytes = Buffer.isBuffer(content) ? content : readFileSync(content.file);
     if (kind === 'link') symlinkSync(bytes, location);
     else writeFileSync(location, bytes, { flag: 'wx', mode });
     return bytes;
+  }
+
+  private readIfSmall(file: string): Buffer | undefined {
+    const { buffer } = this;
+    const descriptor = openSync(file, 'r');
+    try {
+      for (let size = 0, count; size < buffer.length; size += count)
+        if ((count = readSync(descriptor, buffer, size, buffer.length - size, size)) === 0)
+          return buffer.subarray(0, size);
+      return undefined;
+    } finally {
+      closeSync(descriptor);
+    }
   }
 
   /** What has to go from the last tree. */

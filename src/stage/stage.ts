@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { relative } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { localFolders } from '../compose/sources.js';
 import { warnOfLauncherAttributes } from '../compose/uberjar/launcher-attributes.js';
 import { planJars } from '../compose/uberjar/plan.js';
@@ -17,6 +18,9 @@ import { JAR_PROVENANCE, renderTree } from './render-tree.js';
 import { openStagedTree, type StagedTree } from './staged-tree.js';
 import { filesOfUpdate, writeRemovals } from './update.js';
 import { requireOwnStaging, type Workspace } from './workspace.js';
+
+/** V8 lets the heap grow to four times what is in use before it collects. With more files than this, that is too much. */
+const MANY_FILES = 20_000;
 
 export interface StageOutcome {
   readonly tree: StagedTree;
@@ -67,6 +71,7 @@ function draftFiles(input: StageInput, draft: Draft, reporter: Reporter): DraftF
 
 function draftOneCpu({ prefix, input, composition }: CpuStage, draft: Draft, reporter: Reporter): DraftFile[] {
   const { project, service, resolution, sourceTime } = input;
+  if (composition.files.length > MANY_FILES) setFlagsFromString('--heap-growing-percent=30');
   const plans = planJars(project, resolution, service.time);
   checkPaths([...plans.map(({ path }) => ({ path, ...JAR_PROVENANCE })), ...composition.files]);
   const jars = plans.map((plan) => {
