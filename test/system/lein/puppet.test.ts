@@ -22,6 +22,8 @@ async function projectAround(name, configFolder, vars) {
         :lein-ezbake {:vars {${vars}} :config-dir "ezbake/config"}
         :profiles {:ezbake {:name "${name}"
                             :dependencies ^:replace [[org.clojure/clojure "1.x"]
+                                                     ;; The web server needs it, though no POM says so.
+                                                     [org.bouncycastle/bcpkix "debian"]
                                                      [puppetlabs/${name} ~service-version]]}})`,
   });
   cpSync(join(root, configFolder), join(folder, 'ezbake/config'), { recursive: true });
