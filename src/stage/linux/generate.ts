@@ -6,6 +6,7 @@ import { installedFiles } from '../../service/installed-files.js';
 import type { Generator, GeneratorInput } from '../generator.js';
 import { linuxContext } from './context.js';
 import { helpers } from './helpers.js';
+import { hasStartHooks } from './launch.js';
 import { checkUnit, commandTemplate, isEarlierCommand } from './overrides.js';
 import { renderScripts } from './scripts.js';
 
@@ -38,13 +39,11 @@ function renderFamily(input: GeneratorInput, family: Family): { context: object;
   const render = renderer(input, family, context);
   const unit = render('unit', 'systemd/service');
   checkUnit(input, unit);
-  const hooks = manifest.hooks[family];
-  const hasStartHooks = hooks['pre-start-action'].length + hooks['post-start-action'].length > 0;
   return {
     context,
     files: [
       command,
-      ...(hasStartHooks ? [render('startHooks', 'cli/start-hooks')] : []),
+      ...(hasStartHooks(input, family) ? [render('startHooks', 'cli/start-hooks')] : []),
       render('defaults', 'linux/default'),
       unit,
       render('initScript', `sysv/${family}`),

@@ -8,10 +8,9 @@ import { commandOn, hostValue, launchOf, packagedChoices, reloadOf, spellWord, w
 import { folderVariables } from '../../service/layout.js';
 import { EzbakeError } from '../../support/errors.js';
 import type { GeneratorInput } from '../generator.js';
-import { hostVariables, inRuntimesWords } from './variables.js';
+import { hostVariables, inRuntimesWords, leadingToUser, packagedEnvironment } from './variables.js';
 
-/** The dynamic loader and bash act on these before the first line of a step that runs as root. */
-const LOADS_CODE = /^(PATH|LD_\w+|GCONV_PATH|LOCPATH)$/;
+type Folder = Pick<InstalledFile, 'path' | 'mode'>;
 
 /** How the service's command starts it, and how it tells that it is up. */
 export function describeLaunch(
@@ -24,15 +23,11 @@ export function describeLaunch(
   const { settings, runtime } = service;
   const { vars } = settings;
   const host = HOSTS[family];
-  const { env, folder } = launchOf(input, host);
-  const variables = hostVariables(service, packagedChoices(input, host)).map((variable) => ({
-    ...variable,
-    value: env[variable.name] ?? variable.value,
-  }));
-  const hooks = manifest.hooks[family];
+  const folder = launchOf(input, host).folder.replace(/(?<=.)\/$/, '');
+  const variables = hostVariables(input, host);
   const own = Object.keys(vars.env ?? {});
   const health = runtime.upWhen === 'healthy' && vars['health-url'] !== undefined && describeHealth(vars['health-url']);
-  const folders = userFolders(input, installed);
+  const folders = foldersToMake(input, installed, folder);
   return {
     isEarlierCommand,
     isTrapperkeeper: runtime.bootstraps,
@@ -43,10 +38,10 @@ export function describeLaunch(
     givesSign: runtime.upWhen === 'restart-file' || health !== false,
     reloadsByRestart: reloadOf(service) === 'restart',
     hasCliDefaults: files.some(({ path }) => path === 'ext/cli_defaults/cli-defaults.sh'),
-    hasStartHooks: hooks['pre-start-action'].length + hooks['post-start-action'].length > 0,
-    actsOnceUp: hooks['post-start-action'].length > 0 || vars['restart-limit'] !== undefined,
+    hasStartHooks: hasStartHooks(input, family),
+    actsOnceUp: manifest.hooks[family]['post-start-action'].length > 0 || vars['restart-limit'] !== undefined,
     defaults: isEarlierCommand ? variables : inRuntimesWords(service, variables),
-    environment: packagedEnvironment(input, family),
+    environment: packagedEnvironment(input, host),
     environmentFile: `/run/${service.name}.env`,
     // Every caller has a PATH and a HOME, so those cannot be meant for the service.
     callerWins: [
@@ -55,9 +50,10 @@ export function describeLaunch(
       'TK_ARGS',
       ...own.filter((name) => name !== 'PATH' && name !== 'HOME'),
     ],
-    notForRoot: leadingToUser(input, env, folders),
+    notForRoot: leadingToUser(input, host, [service.paths.config, ...folders.map(({ path }) => path)]),
     folder,
-    folders: folders.filter(({ path }) => !installed.some((file) => file.source && file.path.startsWith(`${path}/`))),
+    folders,
+    needsFolder: vars['working-dir'] !== undefined && !folders.some(({ path }) => path === folder),
     capabilities: describeCapabilities(vars.capabilities ?? []),
     shell: spellForShell(input, host),
     // The rest are read by the partials of cli/earlier-command.
@@ -69,14 +65,6 @@ export function describeLaunch(
     variables,
     folderVariables: folderVariables(service.paths),
   };
-}
-
-/** The service's variables, before the host has changed any. */
-export function packagedEnvironment(input: GeneratorInput, family: Family): Record<string, string> {
-  const host = HOSTS[family];
-  const { env } = launchOf(input, host);
-  const variables = inRuntimesWords(input.service, hostVariables(input.service, packagedChoices(input, host)));
-  return { ...env, ...Object.fromEntries(variables.map(({ name, value }) => [name, env[name] ?? value])) };
 }
 
 /** The launch as bash text, with the command's variables for all that the host can change. */
@@ -123,28 +111,24 @@ function classpathJars({ service: { settings, runtime }, manifest }: GeneratorIn
   });
 }
 
-/** The service user's folders, parents first. */
-function userFolders({ service }: GeneratorInput, installed: readonly InstalledFile[]): InstalledFile[] {
-  const { user } = service.settings.vars;
-  const lasting = installed.filter(({ type, shared, owner }) => type === 'directory' && !shared && owner === user);
-  return [...volatileFolders(service), ...lasting];
+export function hasStartHooks({ manifest }: GeneratorInput, family: Family): boolean {
+  const hooks = manifest.hooks[family];
+  return hooks['pre-start-action'].length + hooks['post-start-action'].length > 0;
 }
 
-/** Those of `vars.env` that name a folder of the service user's, and so could steer a program that root runs. */
-function leadingToUser(
-  { service, manifest }: GeneratorInput,
-  env: Readonly<Record<string, string>>,
-  folders: readonly InstalledFile[],
-): string[] {
-  const { vars } = service.settings;
-  if (vars.user === 'root') return [];
-  const names = Object.keys(vars.env ?? {}).filter((name) => folders.some(({ path }) => env[name]?.includes(path)));
-  const unsafe = names.find((name) => LOADS_CODE.test(name));
-  if (!unsafe) return names.filter((name) => name !== 'HOME');
-  throw new EzbakeError(`vars.env.${unsafe} names a folder of the service user's, from which root would load code`, {
-    file: manifest.projectFile,
-    fix: "systemd gives a unit's variables to all its steps. Use {{paths.app}}, or set it in a script that starts the program.",
-  });
+/** The folders that a start makes if they are missing, parents first. */
+function foldersToMake({ service }: GeneratorInput, installed: readonly InstalledFile[], working: string): Folder[] {
+  const { paths, settings } = service;
+  const lasting = new Set([
+    paths.data,
+    paths.logs,
+    ...settings.vars['create-dirs'].map((path) => path.replace(/\/$/, '')),
+  ]);
+  const folders = [...volatileFolders(service), ...installed.filter(({ path }) => lasting.has(path))];
+  const isBelow = folders.some(({ path }) => working.startsWith(`${path}/`));
+  return isBelow && !folders.some(({ path }) => path === working)
+    ? [...folders, { path: working, mode: 0o750 }]
+    : folders;
 }
 
 function describeCapabilities(names: readonly string[]): object | false {

@@ -1,6 +1,10 @@
+import { posix } from 'node:path';
 import { shellWords } from '../../formats/quote/shell.js';
-import { wordsOn, type Choices } from '../../service/launch.js';
+import type { Host } from '../../service/hosts.js';
+import { launchOf, packagedChoices, wordsOn, type Choices } from '../../service/launch.js';
 import type { Service } from '../../service/service.js';
+import { EzbakeError } from '../../support/errors.js';
+import type { GeneratorInput } from '../generator.js';
 
 /** One line of the defaults file. */
 export interface Variable {
@@ -11,9 +15,19 @@ export interface Variable {
 
 const TRAPPERKEEPERS_OWN = ['INSTALL_DIR', 'CONFIG', 'BOOTSTRAP_CONFIG'];
 
+/** The dynamic loader and bash act on these before the first line of a step that runs as root. */
+const LOADS_CODE = /^(PATH|LD_\w+|GCONV_PATH|LOCPATH)$/;
+
 /** What a host may set, by Trapperkeeper's names. Any change to the file makes dpkg ask those who have edited theirs. */
-export function hostVariables(service: Service, choices: Choices): Variable[] {
-  return [...(service.runtime.usesJava ? javaVariables(service, choices) : []), ...serviceVariables(service, choices)];
+export function hostVariables(input: GeneratorInput, host: Host): Variable[] {
+  const { service } = input;
+  const { env } = launchOf(input, host);
+  const choices = packagedChoices(input, host);
+  const variables = [
+    ...(service.runtime.usesJava ? javaVariables(service, choices) : []),
+    ...serviceVariables(service, choices),
+  ];
+  return variables.map((variable) => ({ ...variable, value: env[variable.name] ?? variable.value }));
 }
 
 /** The same in words that fit the runtime. */
@@ -22,6 +36,30 @@ export function inRuntimesWords({ runtime }: Service, variables: readonly Variab
   return variables
     .filter(({ name }) => !TRAPPERKEEPERS_OWN.includes(name))
     .map((variable) => (variable.name === 'TK_ARGS' ? { ...variable, name: 'SERVICE_ARGS' } : variable));
+}
+
+/** The service's variables, before the host has changed any. */
+export function packagedEnvironment(input: GeneratorInput, host: Host): Record<string, string> {
+  const variables = inRuntimesWords(input.service, hostVariables(input, host));
+  return { ...launchOf(input, host).env, ...Object.fromEntries(variables.map(({ name, value }) => [name, value])) };
+}
+
+/** Those of `vars.env` that name one of the service user's folders, and so could steer a program that root runs. */
+export function leadingToUser(input: GeneratorInput, host: Host, folders: readonly string[]): string[] {
+  const { vars } = input.service.settings;
+  if (vars.user === 'root') return [];
+  const { env, folder: working } = launchOf(input, host);
+  const names = Object.keys(vars.env ?? {}).filter((name) => {
+    const value = env[name] ?? '';
+    const places = name.endsWith('PATH') ? value.split(':').map((entry) => posix.resolve(working, entry)) : [value];
+    return places.some((place) => folders.some((folder) => place.includes(folder)));
+  });
+  const unsafe = names.find((name) => LOADS_CODE.test(name));
+  if (!unsafe) return names.filter((name) => name !== 'HOME');
+  throw new EzbakeError(`vars.env.${unsafe} names a folder of the service user's, from which root would load code`, {
+    file: input.manifest.projectFile,
+    fix: "systemd gives a unit's variables to all its steps. Use {{paths.app}}, or set it in a script that starts the program.",
+  });
 }
 
 function javaVariables({ settings: { vars }, paths }: Service, choices: Choices): Variable[] {

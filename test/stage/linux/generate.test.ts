@@ -123,10 +123,12 @@ test.each([
   [{ systemd: { Service: { Nice: '1\nUser=root' } } }, 'must be one line'],
   [{ systemd: { Service: { Nice: '1\\' } } }, 'not end in a backslash'],
   [{ capabilities: ['net_bind'] }, 'must be a Linux capability'],
+  [{ capabilities: ['sys_time'], hardening: 'strict' }, 'forbids what it allows'],
   [{ 'reload-command': [] }, 'must name a program'],
   [{ env: { JAVA_ARGS: '-Xmx1g' } }, 'follows from other settings'],
   [{ env: { UID: '1' } }, "is bash's own"],
   [{ env: { LD_LIBRARY_PATH: '{{paths.data}}/lib' } }, 'from which root would load code'],
+  [{ env: { LD_LIBRARY_PATH: 'lib' }, 'working-dir': '{{paths.data}}' }, 'from which root would load code'],
 ])('the vars %j are refused', (vars, cause) => {
   expect(() => renderLinux({ vars })).toThrow(cause);
 });

@@ -116,6 +116,18 @@ describe.each([
     expect(await show('NRestarts')).toBe('0');
   });
 
+  test('a drop-in may make it a forking service, as in the units of lein-ezbake', async () => {
+    const commands = ['Start', 'Stop'].flatMap((key) => [
+      `Exec${key}=`,
+      `Exec${key}=/usr/bin/small ${key.toLowerCase()}`,
+    ]);
+    await dropIn('Type=forking', 'PIDFile=/run/small/small.pid', ...commands);
+    await host.sh('small start');
+    expect(await show('MainPID')).toBe(await host.sh('cat /run/small/small.pid'));
+    await host.sh('small stop');
+    expect(await show('Result')).toBe('success');
+  });
+
   test('LimitNOFILE=, UMask= and WorkingDirectory= are not overruled', async () => {
     await dropIn('LimitNOFILE=5000', 'UMask=0007', 'WorkingDirectory=/srv');
     await host.sh('small start');

@@ -104,7 +104,8 @@ describe.each(['systemd', 'sysv'])('under %s', (init) => {
       DEFAULTS,
       BASH_LINES.map(([text]) => text),
     );
-    await host.sh('small start');
+    await host.sh(`echo 'ulimit -n 2345' >>${DEFAULTS}; small start`);
+    expect(await host.sh('cat /proc/$(cat /run/small/small.pid)/limits')).toMatch(/open files +2345 /);
     expect(await environment()).toEqual(expect.arrayContaining(BASH_LINES.flatMap(([, ...set]) => set)));
   });
 

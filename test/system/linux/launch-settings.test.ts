@@ -3,6 +3,7 @@ import { bootHost } from '../../support/host.js';
 import { buildSmall, eventually } from '../../support/linux-hosts.js';
 
 const DATA = '/var/lib/small';
+const WORK = `${DATA}/work`;
 const ODD = `it's "100%" $HOME \\ \`id\`\nand more`;
 
 const PROGRAM = `#!/bin/bash
@@ -16,7 +17,7 @@ const EXEC = {
     command: 'lib/part/run --config {{paths.config}}/web.toml lib/part/script',
     'tk-args': ['--logs={{paths.logs}}'],
     env: { ODD, PLACE: '{{paths.run}}/web.sock' },
-    'working-dir': '{{paths.data}}',
+    'working-dir': '{{paths.data}}/work',
     capabilities: ['net_bind_service'],
     'reload-command': ['sh', '-c', 'echo "$(id -un) $MAINPID $0" >reloaded; test ! -e refuse', '{{paths.config}}'],
     hardening: 'strict',
@@ -63,9 +64,9 @@ describe.each(['systemd', 'sysv'])('under %s', (init) => {
   let host;
   const install = async ({ deb }) => host.sh(`dpkg --force-depends -i ${await host.put(deb)}`);
   const pid = () => host.sh('cat /run/small/small.pid');
-  const seen = async () => (await host.sh(`cat ${DATA}/seen`)).split('\0').slice(0, -1);
+  const seen = async () => (await host.sh(`cat ${WORK}/seen`)).split('\0').slice(0, -1);
   const expected = [
-    ...[DATA, ODD, '/run/small/web.sock', 'CapAmb:\t0000000000000400', ''],
+    ...[WORK, ODD, '/run/small/web.sock', 'CapAmb:\t0000000000000400', ''],
     ...['--config', '/etc/small/web.toml', '/usr/share/small/lib/part/script', '--logs=/var/log/small'],
   ];
 
@@ -79,15 +80,15 @@ describe.each(['systemd', 'sysv'])('under %s', (init) => {
     await install(exec);
     await host.sh('small start; small reload');
     expect(await seen()).toEqual(expected);
-    expect(await host.sh(`cat ${DATA}/reloaded`)).toBe(`small ${await pid()} /etc/small`);
-    const { exitCode, stderr } = await host.attempt(`touch ${DATA}/refuse; small reload`);
+    expect(await host.sh(`cat ${WORK}/reloaded`)).toBe(`small ${await pid()} /etc/small`);
+    const { exitCode, stderr } = await host.attempt(`touch ${WORK}/refuse; small reload`);
     expect([exitCode, stderr]).toEqual([1, expect.stringContaining('its reload command failed with status 1')]);
   });
 
   test("foreground has them too, and there the caller's value wins", async () => {
     await install(exec);
     await host.sh('echo TK_ARGS=--older >>/etc/default/small; PLACE=mine small foreground more >/dev/null 2>&1 &');
-    await eventually(host, `[ -s ${DATA}/seen ]`);
+    await eventually(host, `[ -s ${WORK}/seen ]`);
     expect(await seen()).toEqual([...expected.slice(0, -1).with(2, 'mine').with(4, 'TK_ARGS'), '--older', 'more']);
     expect(await host.sh('small start; pgrep -cu small; small stop')).toBe('1');
   });
