@@ -178,6 +178,13 @@ describe.each(['systemd', 'sysv'])('under %s', (init) => {
 
   if (init === 'systemd') return;
 
+  test('a restart as an account that cannot write the logs leaves the service running', async () => {
+    const before = await host.sh('small start; small status');
+    await setDefaults('USER=daemon', 'GROUP=daemon');
+    expect(await failure('small restart')).toContain('daemon must be able to write in /var/log/small');
+    expect(await host.sh('small status')).toBe(before);
+  });
+
   test('the service user can run it too, and others can only look', async () => {
     await host.sh('runuser -u small -- small start; runuser -u nobody -- small status');
     expect(await failure('runuser -u nobody -- small stop')).toContain('only root or small can stop it');
