@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync, rmSync, watch } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa, execaSync } from 'execa';
@@ -51,8 +52,11 @@ test(
       useVariant(project, readFileSync(join(staging, 'ext/config/a.conf'), 'utf8') === 'a: one' ? 'two' : 'one');
       const signal = round % 4 === 3 ? 'SIGINT' : 'SIGKILL';
       const run = execa(process.execPath, [bin, ...BUILD], { cwd: project, reject: false, ...options });
-      await Promise.race([run, sleep((duration * moments[round]) / 1000)]);
+      // Chance seldom hits the instant in which the tree is updated, so some kills wait for it to be moved aside.
+      const watcher = watch(join(project, 'target'));
+      await Promise.race([run, round % 5 === 4 ? once(watcher, 'change') : sleep((duration * moments[round]) / 1000)]);
       run.kill(signal);
+      watcher.close();
       const result = await run;
       if (result.signal === signal) kills++;
       else {
