@@ -13,7 +13,7 @@ export interface Compressor {
   /** Of a file's name. */
   readonly ending: string;
   readonly level: number;
-  compress(pieces: readonly Piece[]): Promise<Piece[]>;
+  compress(pieces: Iterable<Piece>): Promise<Piece[]>;
 }
 
 const XZ_LEVEL = 5;
@@ -26,7 +26,8 @@ const ZSTD_LEVEL = 12;
 export function compressorOf(name: Compression = 'gzip', gzip: Gzip, folder: string): Compressor {
   const known = new Map<string, Piece[]>();
   const once = (pack: (folder: string, from: string, to: string) => Promise<void>): Gzip =>
-    async function compress(pieces) {
+    async function compress(streamed) {
+      const pieces = [...streamed];
       const key = identify(pieces, '');
       if (!known.has(key)) {
         writePieces(join(folder, 'plain'), pieces);

@@ -26,7 +26,8 @@ export function withContent(tree: StagedTree, files: readonly InstalledFile[]): 
   const staged = new Map(tree.files.map((file) => [file.path, file]));
   return files.map((file) => {
     const source = file.type === 'file' ? staged.get(file.source ?? '') : undefined;
-    return source ? { ...file, content: stagedContent(tree, source) } : file;
+    // A spread that adds a key would give each file a hidden class of its own, at twice the memory.
+    return source ? Object.assign({}, file, { content: stagedContent(tree, source) }) : file;
   });
 }
 

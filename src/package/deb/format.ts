@@ -2,7 +2,7 @@ import { writeAr } from '../../formats/ar.js';
 import type { ArchiveEntry } from '../../formats/archive-entry.js';
 import { writeControl } from '../../formats/deb/control.js';
 import { writePieces, type Digester } from '../../formats/pieces.js';
-import { writeTar } from '../../formats/tar/writer.js';
+import { streamTar } from '../../formats/tar/writer.js';
 import { cpuOf } from '../../service/cpus.js';
 import { ROOT, viewFiles, withAdditions, type PackagedFile } from '../contents.js';
 import { hasLeinLayout, leinDebFolder } from '../lein-layout.js';
@@ -47,9 +47,9 @@ function planPackage(job: LinuxJob, linux: LinuxPackage): PlannedPackage {
     folder: hasLeinLayout(service.settings) ? leinDebFolder(service, platform.dist) : undefined,
     view: () => ({ fields, files: viewFiles(files), scripts }),
     async write(destination, { gzip, payload, digest }) {
-      const data = await payload.compress(writeTar([TOP, ...inDpkgOrder(files)], time));
+      const data = await payload.compress(streamTar([TOP, ...inDpkgOrder(files)], time));
       const texts = { control: writeControl(fields), ...fileLists(files, digest), ...scripts };
-      const control = await gzip(writeTar([TOP, ...controlEntries(texts)], time));
+      const control = await gzip(streamTar([TOP, ...controlEntries(texts)], time));
       const members = {
         'debian-binary': [Buffer.from('2.0\n')],
         'control.tar.gz': control,

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { decompressArchive } from '../../formats/decompress.js';
 import { writePieces } from '../../formats/pieces.js';
 import { readTar } from '../../formats/tar/reader.js';
-import { writeTar } from '../../formats/tar/writer.js';
+import { streamTar } from '../../formats/tar/writer.js';
 import { FAMILIES } from '../../project/schema/hooks.js';
 import { cpuOf } from '../../service/cpus.js';
 import { HOSTS } from '../../service/hosts.js';
@@ -53,7 +53,7 @@ function plan(job: PackageJob): PlannedPackage[] {
       fileName,
       folder: asLein ? '' : undefined,
       view: () => ({ fields: {}, files: viewFiles(files), scripts: {} }),
-      write: async (destination, { gzip }) => writePieces(destination, await gzip(writeTar(files, time))),
+      write: async (destination, { gzip }) => writePieces(destination, await gzip(streamTar(files, time))),
     },
   ];
 }
