@@ -38,11 +38,12 @@ export function installScriptContext(
   }));
   const keys = hosts.map((host) => new Set(host.steps.map((step) => step.join('\0'))));
   const isCommon = (step: Step): boolean => keys.every((known) => known.has(step.join('\0')));
+  const library = libraryBatches(entries.filter(inLibrary));
   return {
     ...families.debian,
     families,
-    withoutBoot: !service.settings.vars['auto-start'],
-    library: libraryBatches(entries.filter(inLibrary)),
+    unused: { boot: !service.settings.vars['auto-start'], library: library.length === 0 },
+    library,
     common: hosts[0]?.steps.filter(isCommon),
     hosts: hosts.map((host) => ({ ...host, steps: host.steps.filter((step) => !isCommon(step)) })),
     termini: steps(terminiFiles(request.files)),

@@ -7,6 +7,7 @@ import { APP, CHKCONFIG, CONFIG, DATA, JAVA, JVM, leinPackage, LOGS } from './le
 
 const TARGETS = ['deb', 'rpm', 'el-6'];
 const RPM = 'rpm --force-debian';
+const APT = 'apt-get install -y -o Dpkg::Options::=--force-confold';
 
 let sameName, newName;
 beforeAll(async () => {
@@ -85,7 +86,13 @@ describe.each([
 
   test('under the same name, there and back', async () => {
     await runAndEnable();
-    expect(await moves(install(await host.put(sameName[target])))).toMatch(OURS);
+    const file = await host.put(sameName[target]);
+    // dpkg asks about the edited defaults file, and gets its default answer. rpm puts ours beside it.
+    const there = {
+      deb: `yes '' | dpkg -i ${file} >said 2>&1; grep "^Configuration file '/etc/default/small'" said`,
+      rpm: `${install(file)}; test -e /etc/sysconfig/small.rpmnew`,
+    }[format];
+    expect(await moves(there)).toMatch(OURS);
     const back = format === 'deb' ? install('/root/old.deb') : install('--oldpackage /root/old.rpm');
     expect(await moves(back)).not.toMatch(OURS);
     expect(await host.sh(`cat ${APP}/small.jar`)).toBe('the old jar');
@@ -98,7 +105,7 @@ describe.each([
     expect(await host.sh('dpkg-divert --list "*small*"; find /run -maxdepth 1 -regex ".*small.*ing"')).toBe('');
     // For rpm, this is the order of "dnf swap". The old deb's scripts start nothing that is stopped.
     const back = {
-      deb: `dpkg -r small-next; ${install('/root/old.deb')}; ${control('start')}`,
+      deb: `${APT} /root/old.deb; ${control('start')}`,
       rpm: `${RPM} -i --nodeps --replacefiles /root/old.rpm; ${RPM} -e small-next`,
     }[format];
     expect(await moves(back)).not.toMatch(OURS);
@@ -117,7 +124,7 @@ describe.each([
   test('under a new name through apt, and then the old package is purged with the log folder', async () => {
     await runAndEnable();
     const file = await host.put(newName.deb);
-    expect(await moves(`apt-get install -y -o Dpkg::Options::=--force-confold ${file}`)).toMatch(OURS);
+    expect(await moves(`${APT} ${file}`)).toMatch(OURS);
     await moves(`dpkg -P small; test ! -e ${LOGS}; ${control('restart')}`);
     expect(await host.sh(`stat -c %U ${LOGS}`)).toBe('small');
   });
