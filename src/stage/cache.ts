@@ -1,9 +1,11 @@
 import { lstatSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** Keeps the files that were written or touched `since`, and as many bytes again of the newest others. */
+/** Of the files that are named by a digest, keeps those touched `since`, and as many bytes again of the newest others. */
 export function trimCache(folder: string, since: number): void {
-  const files = readdirSync(folder).map((name) => ({ name, stats: lstatSync(join(folder, name)) }));
+  const files = readdirSync(folder)
+    .filter((name) => /^[\da-f]{64}$/.test(name))
+    .map((name) => ({ name, stats: lstatSync(join(folder, name)) }));
   const used = files.reduce((sum, { stats }) => sum + (stats.mtimeMs >= since ? stats.size : 0), 0);
   if (used === 0) return;
   let kept = 0;

@@ -1,6 +1,17 @@
 // An update turns the last staged tree into the next: a list of what to remove, and a folder of what to move in.
-import { existsSync, lstatSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import {
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { attempt } from '../support/errors.js';
+import { isInside } from '../support/paths.js';
 
 const REMOVALS = 'removals.json';
 
@@ -9,6 +20,7 @@ export function filesOfUpdate(update: string): string {
   return join(update, 'files');
 }
 
+/** The empty path stands for the whole tree. */
 export function writeRemovals(update: string, paths: readonly string[]): void {
   writeFileSync(join(update, REMOVALS), JSON.stringify(paths));
 }
@@ -17,8 +29,12 @@ export function writeRemovals(update: string, paths: readonly string[]): void {
 export function applyUpdate(update: string, tree: string): void {
   const removals = join(update, REMOVALS);
   if (existsSync(removals)) {
-    for (const path of JSON.parse(readFileSync(removals, 'utf8')) as string[])
-      rmSync(join(tree, path), { recursive: true, force: true });
+    const root = join(realpathSync(dirname(tree)), basename(tree));
+    for (const path of JSON.parse(readFileSync(removals, 'utf8')) as string[]) {
+      // The list may have been left by another run, so nothing goes on its word that is not in the tree.
+      const parent = attempt(() => realpathSync(dirname(join(root, path))));
+      if (path === '' || (parent && isInside(root, parent))) rmSync(join(root, path), { recursive: true, force: true });
+    }
     rmSync(removals);
   }
   if (existsSync(filesOfUpdate(update))) moveInto(filesOfUpdate(update), tree);
@@ -26,6 +42,7 @@ export function applyUpdate(update: string, tree: string): void {
 }
 
 function moveInto(from: string, to: string): void {
-  if (!lstatSync(to, { throwIfNoEntry: false })?.isDirectory()) return renameSync(from, to);
+  if (![to, from].every((path) => lstatSync(path, { throwIfNoEntry: false })?.isDirectory()))
+    return renameSync(from, to);
   for (const name of readdirSync(from)) moveInto(join(from, name), join(to, name));
 }

@@ -2,7 +2,7 @@
 // file counts as unchanged while its inode, size and times are. Forgetting a fact costs only time, so whoever reads
 // files may use these functions, inside `withFacts` or not.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { readFileSync, renameSync, statSync, writeFileSync, type Stats } from 'node:fs';
+import { readFileSync, renameSync, rmSync, statSync, writeFileSync, type Stats } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { attempt } from './errors.js';
 import { buildId } from './installation.js';
@@ -70,6 +70,7 @@ export function settle(probe: string): void {
     writeFileSync(probe, '\n');
     return statSync(probe);
   };
+  rmSync(probe, { force: true });
   const first = readClock();
   let clock = first;
   for (let waited = 0; waited < MAX_WAIT_MS && (clock = readClock()).ctimeMs === first.ctimeMs; waited++)

@@ -6,6 +6,7 @@ import {
   renameSync,
   rmSync,
   statSync,
+  symlinkSync,
   truncateSync,
   writeFileSync,
 } from 'node:fs';
@@ -139,6 +140,14 @@ describe('an update that was cut short', () => {
     writeRemovals(join(home, 'update'), ['lib/app/run']);
     await check({ project, fromStage: true });
     expect(readFileSync(join(folder, 'lib/app/run/new'), 'utf8')).toBe('new');
+  });
+
+  test('removes nothing outside the tree, whatever its list says', () => {
+    const folder = scratch({ 'tree/inside': '', 'outside/a': '', 'outside/b': '', 'update/files/new': '' });
+    symlinkSync('../outside', join(folder, 'tree/link'));
+    writeRemovals(join(folder, 'update'), ['..', '../outside/a', 'link/b', 'link', 'inside']);
+    applyUpdate(join(folder, 'update'), join(folder, 'tree'));
+    expect(Object.keys(hashesOf(folder))).toEqual(['outside/a', 'outside/b', 'tree/new']);
   });
 
   test('does not remove what it has moved in', () => {

@@ -40,7 +40,7 @@ test('it finds the entry that reading would refuse, for any flipped bit', async 
 });
 
 test.each([0, 8])('it checks an entry too large for a batch, in method %i', async (method) => {
-  const zip = rawZip({ ...ENTRIES, large: { content: Buffer.alloc(3 << 20, noise(5000)), method } });
+  const zip = rawZip({ ...ENTRIES, large: { content: Buffer.alloc(5 << 20, noise(5000)), method } });
   expect(await findDamage(openZip(zip))).toBeUndefined();
   expect((await findDamage(openZip(flipped(zip, 'large', 2000))))?.name).toBe('large');
 });
