@@ -24,6 +24,8 @@ const rpm = {
   time: 1,
   requires: [{ name: 'b', flags: 8, version: '2' }],
   recommends: [],
+  suggests: [],
+  provides: [],
   conflicts: [],
   obsoletes: [],
   scripts: { pre: 'true' },
@@ -31,7 +33,8 @@ const rpm = {
   files: entries,
 };
 // Left uncompressed, so that mutations reach the archive inside.
-const plainRpm = async () => readPieces(await writeRpm(rpm, { gzip: async (pieces) => pieces, digest: digestPieces }));
+const payload = { name: 'gzip', level: 0, compress: async (pieces) => pieces };
+const plainRpm = async () => readPieces(await writeRpm(rpm, { payload, digest: digestPieces }));
 
 const TEXT = 'one two three one two three one two three four\n';
 const XZ = Buffer.from(

@@ -81,7 +81,7 @@ const rpm: LinuxRow = {
   javaSupport: ['tzdata-java'],
   // A file, since SUSE calls its package shadow, and the others shadow-utils.
   installTools: ['/usr/sbin/useradd', 'bash', 'coreutils'],
-  tools: ['bash', 'coreutils', 'grep', 'sed', 'util-linux'],
+  tools: ['bash', 'coreutils', 'grep', 'util-linux'],
   hookTools: ['/usr/bin/which', 'procps'],
 };
 

@@ -26,7 +26,7 @@ describe('fault "dnf and zypper install Java 8 for Java 17 classes"', () => {
   const stubs = scratch();
   beforeAll(async () => {
     await sh('javac --release 17 -d app Main.java', project);
-    const base = 'Provides: /bin/sh /usr/sbin/useradd bash coreutils grep sed util-linux tzdata-java';
+    const base = 'Provides: /bin/sh /usr/sbin/useradd bash coreutils grep util-linux tzdata-java';
     const javas = ['1.8.0', 11, 17, 21, 25].map((version) => emptyRpm(`java-${version}-openjdk-headless`, '1'));
     for (const rpm of await Promise.all([emptyRpm('base', '1', [base]), ...javas]))
       cpSync(rpm, join(stubs, basename(rpm)));
