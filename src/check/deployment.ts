@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { readShebang, SHEBANG_BYTES, type Shebang } from '../formats/shebang.js';
 import { FAMILIES } from '../project/schema/hooks.js';
 import { HOSTS, type Host } from '../service/hosts.js';
 import { launchOf, type Launch } from '../service/launch.js';
@@ -59,14 +60,14 @@ export class Deployment {
     return staged === undefined ? undefined : readStagedFile(this.tree, staged);
   }
 
-  /** The first bytes of a file that may be large. */
-  readStart(path: string, size: number): Buffer | undefined {
-    const staged = this.staged(path);
+  /** What runs a program, if that is a shipped script. One without a slash is found on the PATH. */
+  shebangOf(program: string): Shebang | undefined {
+    const staged = program.includes('/') ? this.staged(program) : undefined;
     if (staged === undefined) return undefined;
-    const bytes = Buffer.alloc(size);
+    const bytes = Buffer.alloc(SHEBANG_BYTES);
     const descriptor = openSync(join(this.tree.folder, staged), 'r');
     try {
-      return bytes.subarray(0, readSync(descriptor, bytes));
+      return readShebang(bytes.subarray(0, readSync(descriptor, bytes)));
     } finally {
       closeSync(descriptor);
     }

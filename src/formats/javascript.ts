@@ -24,11 +24,10 @@ const ALWAYS_RUN: Readonly<Record<string, readonly string[]>> = {
   Property: ['value'],
   SpreadElement: ['argument'],
   ClassDeclaration: ['superClass'],
-  AwaitExpression: ['argument'],
 };
 
 /** A line that may load a module at the top level: one that is not indented, or is an object's entry. */
-const LOADING_LINE = /^(?![\s/])[^\n]*?(\brequire\(|\b(import|from) ?['"(])|^[ \t]+\w+: require\(/gm;
+const LOADING_LINE = /^(?![\s/])[^\n]*?(\brequire\(|\b(import|from) ?['"])|^[ \t]+\w+: require\(/gm;
 
 /** Most files load their modules first, and parsing the rest would take three quarters of the time. */
 function parseLoadingPart(text: string): Acorn.Program | undefined {
@@ -45,7 +44,6 @@ function parseLoadingPart(text: string): Acorn.Program | undefined {
 /** The modules that Node is sure to load when it runs this source. None if it cannot be read. */
 export function modulesLoadedBy(text: string): ModuleRequest[] {
   const { body = [], sourceType } = parseLoadingPart(text) ?? {};
-  const script = sourceType === 'script';
   const requests: ModuleRequest[] = [];
   const add = (by: ModuleRequest['by'], node?: Acorn.AnyNode | null): void => {
     if (node?.type === 'Literal' && typeof node.value === 'string')
@@ -54,23 +52,19 @@ export function modulesLoadedBy(text: string): ModuleRequest[] {
 
   function visit(node: Acorn.AnyNode): void {
     if (node.type === 'AssignmentExpression' && node.operator !== '=') return;
-    if (script && node.type === 'CallExpression' && node.callee.type === 'Identifier' && node.callee.name === 'require')
+    if (node.type === 'CallExpression' && node.callee.type === 'Identifier' && node.callee.name === 'require')
       return add('require', node.arguments[0]);
-    if (node.type === 'AwaitExpression' && node.argument.type === 'ImportExpression')
-      add('import', node.argument.source);
     const parts = node as unknown as Record<string, Acorn.AnyNode | (Acorn.AnyNode | null)[] | null>;
     for (const part of ALWAYS_RUN[node.type] ?? []) for (const child of [parts[part]].flat()) if (child) visit(child);
   }
 
   for (const statement of body) if ('source' in statement) add('import', statement.source);
+  if (sourceType !== 'script') return requests;
   // A script may bring a `require` of its own, and may return early.
-  if (script && /^(function require\b|((var|let|const) )?require\s*=)/m.test(text)) return [];
+  if (/^(function require\b|((var|let|const) )?require\s*=)/m.test(text)) return [];
   for (const statement of body) {
     if (statement.type in ALWAYS_RUN) visit(statement);
-    else if (
-      !/^(Function|Export)/.test(statement.type) &&
-      /\breturn\b/.test(text.slice(statement.start, statement.end))
-    )
+    else if (statement.type !== 'FunctionDeclaration' && /\breturn\b/.test(text.slice(statement.start, statement.end)))
       break;
   }
   return requests;

@@ -63,7 +63,6 @@ export const NODE_PROGRAMS = [
     'b.js': '',
   }),
   node('an import', "export * from 'gone'", {}, GONE),
-  node('an awaited import', "await import('gone')", {}, GONE),
   node('an import that may fail', "await import('gone').catch(() => {})"),
   node('an import without its ending', "import './b'", { 'b.js': '' }, 'error missing-module*"./b"'),
   node('the exports for import', "import 'dep'", BY_CONDITION, GONE),

@@ -6,7 +6,6 @@ import { sha256 } from '../../support/hash.js';
 import type { Deployment } from '../deployment.js';
 import type { Subject } from '../subject.js';
 import { NodeResolver } from './node-resolve.js';
-import { interpreterOf } from './script.js';
 
 export interface MissingModule {
   readonly specifier: string;
@@ -35,7 +34,7 @@ const ADDS_ENDINGS = /\b(require\.|[Mm]odule\._)extensions\b/;
 /** The word of the command that names the script for Node, where that can be told. */
 export function nodeEntryPoint({ launch, deployment }: Subject): string | undefined {
   const [program = '', ...args] = launch.command;
-  const { name, args: scriptOptions = [] } = interpreterOf(deployment, program) ?? {};
+  const { name, args: scriptOptions = [] } = deployment.shebangOf(program) ?? {};
   const isNode = (word = ''): boolean => /^node(js)?$/.test(posix.basename(word));
   if (!isNode(name ?? program)) return undefined;
   const options = launch.environment.has('NODE_OPTIONS') ? (launch.environment.get('NODE_OPTIONS') ?? '-') : '';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
+import type { Shebang } from '../../formats/shebang.js';
 import { errorIf, inSource, type Problem } from '../finding.js';
-import { interpreterOf, type Interpreter } from '../link/script.js';
 import type { Rule, Subject } from '../subject.js';
 
 /** Every host has these, and a package depends on Node by itself. */
@@ -13,7 +13,7 @@ export const interpreter: Rule = {
   *check(subject) {
     const { tree, deployment, launch } = subject;
     const [script = ''] = launch.command;
-    const found = interpreterOf(deployment, script);
+    const found = deployment.shebangOf(script);
     const fault = found && faultOf(found, subject);
     if (!fault) return;
     const staged = deployment.staged(script);
@@ -22,7 +22,7 @@ export const interpreter: Rule = {
 };
 
 function faultOf(
-  { line, program, name, args }: Interpreter,
+  { line, program, name, args }: Shebang,
   { deployment }: Subject,
 ): Pick<Problem, 'severity' | 'cause' | 'fix'> | undefined {
   if (line.endsWith('\r')) {
