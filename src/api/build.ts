@@ -84,9 +84,15 @@ export function withCheckedTree<T>(
   ): Promise<T> {
     reporter.progress('Checking the service');
     const names = packaging.targets.map(({ name }) => name);
-    const findings = options.check === false ? [] : checkTree(tree, names);
+    const verified = verifyJars(tree);
+    let findings: Finding[] = [];
+    try {
+      if (options.check !== false) findings = checkTree(tree, names);
+    } finally {
+      // A damaged jar explains whatever else the check met.
+      await verified;
+    }
     if (!tally(findings).ok) throw new CheckFailure(findings);
-    await verifyJars(tree);
     return use(tree, findings, { ...packaging, scratch: scratch(), cache });
   }
 
