@@ -17,7 +17,7 @@ const options = { env: FIXED_TIME };
 
 function bulkyProject(settings = {}) {
   return makeProject(
-    { paths: ['big.jar', 'code'], ...settings },
+    { paths: ['big.jar', 'code'], maintainer: 'Demo <demo@example.org>', ...settings },
     { 'big.jar': rawZip({ blob: { content: randomBytes(2 ** 21), method: 0 } }), 'code/n.clj': '' },
   );
 }
