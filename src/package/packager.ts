@@ -113,6 +113,8 @@ export interface Format<T extends Target = Target> {
   validate(validation: Validation<T>): void;
   /** Writes nothing. */
   plan(job: PackageJob<T>): readonly PlannedPackage[] | Promise<readonly PlannedPackage[]>;
+  /** `read` only knows its files, and refuses them. */
+  readonly isOpaque?: true;
   /** Reads a file from any maker, going by its content. Gives nothing for a file of another format. */
   read(file: string, bytes: Buffer): Promise<PackageContents | undefined>;
 }
