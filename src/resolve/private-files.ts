@@ -36,5 +36,6 @@ export function withoutPrivateFiles({ folder, file, settings }: Project, root: s
   ].map((path) => resolve(realpathSync(folder), path));
   const locations = [...own, ...own.flatMap((path) => attempt(() => realpathSync(path)) ?? [])];
   const hidden = new Set(locations.map((path) => relative(realpathSync(root), path).replaceAll(sep, '/')));
-  return (path) => !hidden.has(path) && !holdsToolCredentials(path);
+  // What is under ext/ is installed elsewhere, and config with a mode of its own.
+  return (path) => !hidden.has(path) && (path.startsWith('ext/') || !holdsToolCredentials(path));
 }

@@ -123,7 +123,12 @@ test('credentials are left out at any depth, with a warning for those that a ser
     'node_modules/a/.env',
   ];
   const files = Object.fromEntries(names.map((name) => [`app/${name}`, '']));
-  const { lib, warnings } = await composed(service([{ path: 'app' }], files));
+  const {
+    lib,
+    warnings,
+    files: staged,
+  } = await composed(service([{ path: 'app' }], { ...files, 'app/ext/config/.netrc': '' }));
+  expect(staged.map(({ path }) => path)).toContain('ext/config/.netrc');
   expect(lib).toEqual(below('app', ['.env.example', 'node_modules/a/.env', 'run']));
   expect(warnings).toEqual([expect.stringMatching(/^app\/\.env\.local: .* left out/)]);
 });

@@ -54,14 +54,9 @@ function openBundle(roots: readonly string[], options: FolderOptions): Bundle {
   }
 }
 
-/** Lends an open bundle to `use`. Text in place of the options is the boundary. */
-export function withBundle<T>(
-  roots: readonly string[],
-  use: (bundle: Bundle) => T,
-  options: FolderOptions | string = {},
-): T {
-  const bundle =
-    listings.get(roots) ?? openBundle(roots, typeof options === 'string' ? { boundary: options } : options);
+/** Lends an open bundle to `use`. */
+export function withBundle<T>(roots: readonly string[], use: (bundle: Bundle) => T, options: FolderOptions = {}): T {
+  const bundle = listings.get(roots) ?? openBundle(roots, options);
   try {
     return use(bundle);
   } finally {
