@@ -22,7 +22,7 @@ export interface Listing extends Identity {
   readonly sha256: string;
   /** Of the file as it was built, where it was signed on the way in. */
   readonly unsignedSha256?: string;
-  /** Its part of each index file, by that file's name. */
+  /** Its part of each index file, by that file's name, in the form that its kind chooses. */
   readonly entries: Readonly<Record<string, string>>;
 }
 

@@ -19,7 +19,7 @@ const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 /** The files that packages usually depend on, which a client can find without fetching the whole file list. */
 const PRIMARY_FILE = /^\/etc\/|bin\/|^\/usr\/lib\/sendmail$/;
 const RELATIONS: readonly Relation[] = ['provides', 'requires', 'conflicts', 'obsoletes', 'suggests', 'recommends'];
-const NEEDED_FIRST = SENSE.pre | SENSE.post | SENSE.pretrans | SENSE.posttrans;
+const NEEDED_FIRST = SENSE.pre | SENSE.post;
 const COMPARISONS = new Map([
   [SENSE.less, 'LT'],
   [SENSE.less | SENSE.equal, 'LE'],
@@ -53,9 +53,11 @@ function texts(values: Attributes): string[] {
   return Object.entries(values).map(([name, value]) => element(name, {}, value));
 }
 
-export function documentOf(type: DocumentType, entries: readonly string[]): string {
+/** What goes before and after the packages' entries. */
+export function frameOf(type: DocumentType, packages: number): [string, string] {
   const [root, namespaces] = ROOTS[type];
-  return DECLARATION + element(root, { ...namespaces, packages: entries.length }, entries);
+  const [start, end] = element(root, { ...namespaces, packages }, []).split('\n');
+  return [`${DECLARATION}${start}\n`, `${end}\n`];
 }
 
 export function repomd(

@@ -1,4 +1,3 @@
-import { gzipSmall } from '../formats/gzip.js';
 import { lengthOf, padding, type Piece } from '../formats/pieces.js';
 import { readHeader, writeHeader } from '../formats/rpm/header.js';
 import { LEAD_LENGTH, LEAD_MAGIC, MAIN_HEADER, SIGNATURE_HEADER } from '../formats/rpm/tags.js';
@@ -7,6 +6,7 @@ import type { LinuxPlatform } from '../package/platforms/table.js';
 import type { Signer } from '../package/signing.js';
 import { FormatError } from '../support/errors.js';
 import { sha256 } from '../support/hash.js';
+import { joinFragments, toFragment } from './fragments.js';
 import {
   epochFolder,
   KEY_FILE,
@@ -17,7 +17,7 @@ import {
   type IndexJob,
   type RepositoryKind,
 } from './kind.js';
-import { documentOf, DOCUMENTS, packageEntries, repomd } from './yum-metadata.js';
+import { DOCUMENTS, frameOf, packageEntries, repomd } from './yum-metadata.js';
 
 export const yum: RepositoryKind = {
   hasComponents: false,
@@ -63,7 +63,8 @@ function open(bytes: Buffer, target: LinuxPlatform): Candidate {
       const size = lengthOf(content);
       const start = size - body.length;
       const archiveSize = seals.payloadSize?.[0];
-      return packageEntries(header, { path, sha256, size, archiveSize, start, end: start + headerLength });
+      const entries = packageEntries(header, { path, sha256, size, archiveSize, start, end: start + headerLength });
+      return Object.fromEntries(DOCUMENTS.map((type) => [type, toFragment(entries[type])]));
     },
   };
 }
@@ -71,8 +72,8 @@ function open(bytes: Buffer, target: LinuxPlatform): Candidate {
 async function index({ listings, time, signer }: IndexJob): Promise<Index> {
   const documents = DOCUMENTS.map((type) => {
     const entries = listings.map((listing) => listing.entries[type] ?? '');
-    const plain = Buffer.from(documentOf(type, entries));
-    const packed = gzipSmall(plain);
+    const [head, foot] = frameOf(type, entries.length);
+    const { plain, packed } = joinFragments(head, entries, foot);
     return { type, plain, packed, name: `${sha256(packed)}-${type}.xml.gz` };
   });
   const text = repomd(documents, time);
