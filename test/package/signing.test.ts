@@ -54,9 +54,9 @@ test('no key material is shown, even where the key is given in place of its file
 
 test('signed builds are reproducible, and an unsigned one leaves no stale signature', async () => {
   const [tree, signer] = [smallTree(), await load('locked')];
-  const { output, signature } = await buildTree(tree, ['rpm', 'el-7'], { signer });
+  const { output, signature } = await buildTree(tree, ['rpm', 'el-9'], { signer });
   expect(readFileSync(signature, 'utf8')).toMatch(/^-----BEGIN PGP SIGNATURE/);
-  expect(hashesOf((await buildTree(tree, ['rpm', 'el-7'], { signer })).output)).toEqual(hashesOf(output));
+  expect(hashesOf((await buildTree(tree, ['rpm', 'el-9'], { signer })).output)).toEqual(hashesOf(output));
   expect((await buildTree(tree, ['tar'], { output })).signature).toBeUndefined();
   expect(existsSync(signature)).toBe(false);
 });

@@ -20,6 +20,8 @@ describe.each([
 ])('signed with %s from gpg', (name, algorithm, subkey) => {
   const database = scratch();
   const rpm = (...args) => execa('rpm', ['--dbpath', database, ...args], { ...options, reject: false });
+  // With the number of signatures. el-7 takes only RSA.
+  const rpms = [['el-9', 1], ...(algorithm.startsWith('rsa') ? [['el-7', 2]] : [])];
   let built, signer;
 
   beforeAll(async () => {
@@ -31,13 +33,10 @@ describe.each([
     await gpg('--armor', '-o', published, '--export', fingerprint);
     expect((await rpm('--import', published)).all).toBe('');
     signer = await loadSigner(secret, { env: { EZBAKE_SIGN_PASSPHRASE: 'sesame' } });
-    built = await buildTree(smallTree(), ['el-9', 'el-7', 'deb'], { signer });
+    built = await buildTree(smallTree(), [...rpms.map(([target]) => target), 'deb'], { signer });
   });
 
-  test.each([
-    ['el-9', 1],
-    ['el-7', 2],
-  ])('rpm -K accepts the %s rpm, and rejects it after one byte changes', async (target, signatures) => {
+  test.each(rpms)('rpm -K accepts the %s rpm, and rejects it after one byte changes', async (target, signatures) => {
     const file = built.paths[target];
     const { exitCode, all } = await rpm('-Kv', file);
     expect([exitCode, all.match(/SHA(256|512) Signature, key ID \w+: OK/g)?.length]).toEqual([0, signatures]);
