@@ -1,6 +1,8 @@
 // Whether the service can start in the image, as far as its files tell.
 import { posix } from 'node:path';
+import type { HookBlock } from '../../compose/composition.js';
 import { readPieces, slicePiece } from '../../formats/pieces.js';
+import { readShebang, SHEBANG_BYTES } from '../../formats/shebang.js';
 import type { Family } from '../../project/schema/hooks.js';
 import { BASE_SETTING } from '../../resolve/image/base.js';
 import { javaVersions } from '../../service/java.js';
@@ -17,7 +19,6 @@ const LEFT_OUT = {
   'pre-start-action': 'The pre-start-action hook never runs in an image.',
   'post-start-action': 'The post-start-action hook never runs in an image.',
 } as const;
-const FIRST_LINE_BYTES = 256;
 
 /** The hooks that install.sh would take on this base. */
 export function hookFamilyOf(image: ImageFiles): Family {
@@ -25,7 +26,7 @@ export function hookFamilyOf(image: ImageFiles): Family {
 }
 
 export function checkHooks({ manifest }: StagedTree, family: Family, reporter: Reporter): void {
-  const blockOf = (key: keyof typeof LEFT_OUT | (typeof RUN_AT_INSTALL)[number]) =>
+  const blockOf = (key: keyof typeof LEFT_OUT | (typeof RUN_AT_INSTALL)[number]): HookBlock | undefined =>
     manifest.hooks[family][key].find(({ lines }) => lines.some((line) => line.trim() !== ''));
   for (const key of RUN_AT_INSTALL) {
     const block = blockOf(key);
@@ -62,10 +63,9 @@ export function checkProgram({ tree, launch, program, rest }: ImagePlan, image: 
 
   const real = require(launch.program);
   const own = [...program, ...rest].find((file) => image.realPath(file.path) === real && file.content);
-  const start = own?.content ? readPieces([slicePiece(own.content, 0, FIRST_LINE_BYTES)]).toString() : '';
-  const [, interpreter, argument] = /^#![ \t]*(\S+)(?:[ \t]+(?:-S[ \t]+)?([^\s=-][^\s=]*)(?!\S))?/.exec(start) ?? [];
+  const script = own?.content && readShebang(readPieces([slicePiece(own.content, 0, SHEBANG_BYTES)]));
   const loader = tree.manifest.native?.[own?.source ?? '']?.interpreter;
-  for (const name of [loader, interpreter, interpreter?.endsWith('/env') && argument]) if (name) require(name);
+  for (const name of [loader, script?.program, script?.name]) if (name) require(name);
 
   if (!tree.service.runtime.usesJava) return;
   const release = ['..', '../..']

@@ -1,9 +1,9 @@
 import { FAMILIES } from '../../project/schema/hooks.js';
-import { OCI_TARGET } from '../../resolve/image/base.js';
+import { baseImageName, OCI_TARGET } from '../../resolve/image/base.js';
 import { parseReference, type Reference } from '../../resolve/image/reference.js';
 import { treesByCpu } from '../../stage/cpus.js';
 import { recordedProject } from '../../stage/staged-tree.js';
-import { EzbakeError, inFile } from '../../support/errors.js';
+import { attempt, EzbakeError, inFile } from '../../support/errors.js';
 import { viewFiles } from '../contents.js';
 import { imageName } from '../image/build-image.js';
 import type { Format, PackageJob, PlannedPackage } from '../packager.js';
@@ -52,7 +52,9 @@ async function plan(job: PackageJob): Promise<PlannedPackage[]> {
         (await import('./write.js')).writeImages(job, plans, name, destination, tools),
       async deliver(path) {
         if (options.push === undefined) return;
-        await (await import('./push.js')).pushArchive(path, destinationOf(options.push, name), options);
+        const { pushArchive } = await import('./push.js');
+        const base = attempt(() => parseReference(baseImageName(settings)));
+        await pushArchive(path, destinationOf(options.push, name), options, base);
       },
     },
   ];

@@ -3,20 +3,29 @@ import { chunksOf, readPieces, type Piece } from '../../formats/pieces.js';
 import { openArchive } from '../../resolve/image/archive.js';
 import { indexOrManifest, MEDIA_TYPE, parseDocument, type Descriptor } from '../../resolve/image/manifest.js';
 import { describeReference, type Reference } from '../../resolve/image/reference.js';
-import { Registry, type RegistryOptions } from '../../resolve/image/registry.js';
+import { Registry, type Answer, type RegistryOptions } from '../../resolve/image/registry.js';
 import { redirectTarget } from '../../resolve/repository/http.js';
 
-/** Sends an archive's image. The tag moves last, so it never names an image that is not whole. */
-export async function pushArchive(file: string, to: Reference, options: RegistryOptions): Promise<void> {
+/**
+ * Sends an archive's image. The tag moves last, so it never names an image that is not whole. `base` is where the base
+ * image is, if that is a registry.
+ */
+export async function pushArchive(
+  file: string,
+  to: Reference,
+  options: RegistryOptions,
+  base?: Reference,
+): Promise<void> {
   const name = describeReference(to);
   const archive = await openArchive(file);
   const registry = new Registry(to, 'pull,push', options);
+  const lender = base?.registry === to.registry ? base.repository : undefined;
   const layers = new Map<string, boolean>();
 
   async function pushBlob({ digest, size }: Descriptor): Promise<boolean> {
     const content = await archive.blob(digest, size);
     options.reporter.progress(`Pushing ${digest.slice(0, 19)} to ${name}`);
-    return registry.persist(`push to ${name}`, () => upload(registry, digest, content));
+    return registry.persist(`push to ${name}`, () => upload(registry, digest, content, lender));
   }
 
   async function pushManifest(digest: string, tag: string = digest): Promise<void> {
@@ -45,13 +54,17 @@ export async function pushArchive(file: string, to: Reference, options: Registry
   }
 }
 
-/** False where the registry has it already. */
-async function upload(registry: Registry, digest: string, content: Piece): Promise<boolean> {
+/** False where the registry has it already, in this repository or in `lender`. */
+async function upload(registry: Registry, digest: string, content: Piece, lender?: string): Promise<boolean> {
   const known = await registry.send(`blobs/${digest}`, [200, 404], { method: 'HEAD' });
   await known.body.dump();
   if (known.statusCode === 200) return false;
-  const opened = await registry.send('blobs/uploads/', [202], { method: 'POST' });
+  const open = (query: string): Promise<Answer> =>
+    registry.send(`blobs/uploads/${query}`, [201, 202], { method: 'POST' });
+  // A registry that cannot lend it opens an upload instead, or refuses.
+  const opened = await (lender ? open(`?mount=${digest}&from=${lender}`).catch(() => open('')) : open(''));
   await opened.body.dump();
+  if (opened.statusCode === 201) return false;
   const url = redirectTarget(opened.url, String(opened.headers.location));
   url.search += `${url.search && '&'}digest=${digest}`;
   const headers = { 'content-type': 'application/octet-stream', 'content-length': String(content.length) };

@@ -121,7 +121,7 @@ describe('with a registry that wants a password', () => {
 
   test('the base comes from it, two builds give one digest, and a push uploads only what it lacks', async () => {
     const [one, other] = [project(), project()];
-    expect((await build(one, ['--push', `${host}/demo`])).stderr).toContain('uploading 4 of its 4 layers');
+    expect((await build(one, ['--push', `${host}/demo`])).stderr).toContain('uploading 3 of its 4 layers');
     expect((await build(other, [], { XDG_CACHE_HOME: scratch() })).exitCode).toBe(0);
     expect(await digestOf(...remote('demo:1.0.0'))).toBe(await digestOf(archiveOf(other)));
     const { manifests } = await manifestOf(...remote('demo:1.0.0'));
