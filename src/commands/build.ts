@@ -47,7 +47,8 @@ export default class Build extends BaseCommand {
       askPassphrase: process.stdin.isTTY ? () => askSecret(`Passphrase for ${flags['sign-key']}: `) : undefined,
     });
     this.terminal.print(formatFindings(result.findings, coloursFor(process.stderr)));
-    const readable = result.packages.find(({ path }) => !path.endsWith('.msi'));
+    const { isReadable } = await import('../package/read.js');
+    const readable = result.packages.find(({ path }) => isReadable(path));
     this.summarise(flags, result, (built, colours) => [
       ...formatBuild(built, colours),
       formatNext(colours, readable ? `ezbake inspect ${shortPath(readable.path)}` : nextCommand(flags, 'inspect')),

@@ -17,7 +17,7 @@ export interface Compressor {
 }
 
 const XZ_LEVEL = 5;
-/** The window is that of xz itself, which takes a quarter of the memory of 7-Zip's. */
+/** The window is that of xz itself, since 7-Zip's larger one more than doubles the memory that a build takes. */
 const XZ_OPTIONS = ['-txz', `-mx=${XZ_LEVEL}`, '-md=8m', '-mmt=1'];
 /** Level 19 takes four times as long on an npm tree, and saves an eighth. */
 const ZSTD_LEVEL = 12;

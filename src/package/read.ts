@@ -19,6 +19,10 @@ export async function readPackage(file: string): Promise<PackageView> {
   }
 }
 
+export function isReadable(file: string): boolean {
+  return Object.values(FORMATS).some(({ ending, isOpaque }) => ending && file.endsWith(ending) && !isOpaque);
+}
+
 function load(file: string): Buffer {
   try {
     const stats = statSync(file);

@@ -41,6 +41,7 @@ export const msi: Format = {
     ];
   },
 
+  isOpaque: true,
   async read(_, bytes) {
     if (bytes.toString('hex', 0, 4) !== COMPOUND_FILE_MAGIC) return undefined;
     const fix = 'Run "ezbake inspect -t msi" to see what it installs.';
