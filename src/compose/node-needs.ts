@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import minVersion from 'semver/ranges/min-version.js';
 import { readPieces, slicePiece, wholeFile, type Piece } from '../formats/pieces.js';
+import { readShebang, SHEBANG_BYTES } from '../formats/shebang.js';
 import type { Project } from '../project/project.js';
 import { parsePackageJson } from '../resolve/package-json.js';
 import { attempt } from '../support/errors.js';
@@ -9,8 +10,6 @@ import type { CommandWord } from './command-files.js';
 import type { HostNeeds, TreeFile } from './composition.js';
 
 const HOST_NODE = /^((\/usr)?\/bin\/)?node(js)?$/;
-const ENV = /^((\/usr)?\/bin\/)?env$/;
-const FIRST_LINE_BYTES = 256;
 
 /** Whether the command runs the host's Node, and then the version that the code asks for. */
 export function nodeNeeds(
@@ -18,8 +17,7 @@ export function nodeNeeds(
   command: readonly CommandWord[],
   files: readonly TreeFile<Piece>[],
 ): HostNeeds['node'] {
-  const script = command[0]?.file;
-  if (!runsNode(script ? interpreterOf(script.content) : command.map(({ word }) => word))) return undefined;
+  if (!HOST_NODE.test(programOf(command) ?? '')) return undefined;
   // A package further down may ask for more than it needs, and npm does not enforce that either.
   const entry = command.find(({ file }) => file)?.file?.path ?? '';
   const manifests = files
@@ -35,13 +33,10 @@ export function nodeNeeds(
   return { range: strictest.range, minimum: `${major}.${minor}.${patch}` };
 }
 
-function interpreterOf(script: Piece): string[] {
-  const start = readPieces([slicePiece(script, 0, FIRST_LINE_BYTES)]).toString();
-  return /^#!\s*(.*)/.exec(start)?.[1]?.split(/\s+/) ?? [];
-}
-
-function runsNode([program = '', ...args]: readonly string[]): boolean {
-  return HOST_NODE.test(ENV.test(program) ? (args.find((word) => !/^-|=/.test(word)) ?? '') : program);
+/** The name of what runs in the end, after `#!` or `env`. */
+function programOf([first, ...args]: readonly CommandWord[]): string | undefined {
+  if (first?.file) return readShebang(readPieces([slicePiece(first.file.content, 0, SHEBANG_BYTES)]))?.name;
+  return posix.basename(first?.word ?? '') === 'env' ? args.find(({ word }) => !/^-|=/.test(word))?.word : first?.word;
 }
 
 /** As npm does, this passes over a range that it cannot read. */
