@@ -46,8 +46,7 @@ export function compressorOf(name: Compression = 'gzip', gzip: Gzip, folder: str
 
 async function xz(folder: string, from: string, to: string): Promise<void> {
   const load = (await import('7z-wasm')).default as unknown as SevenZipModuleFactory;
-  const complaints: string[] = [];
-  const { FS, NODEFS, callMain } = await load({ print: () => {}, printErr: (line) => void complaints.push(line) });
+  const { FS, NODEFS, callMain } = await load({ print: () => {}, printErr: () => {} });
   FS.mkdir('/work');
   FS.mount(NODEFS, { root: folder }, '/work');
   // It takes itself for the whole program: it sets the exit status, and may throw a bare number.
@@ -55,7 +54,7 @@ async function xz(folder: string, from: string, to: string): Promise<void> {
   const status: unknown = attempt(() => callMain(['a', ...XZ_OPTIONS, `/work/${to}`, `/work/${from}`]));
   process.exitCode = exitCode;
   if (status === 0) return;
-  throw new FormatError(`xz failed: ${complaints.join(' ').trim()}`, undefined, 'Check the free disk space.');
+  throw new FormatError(`xz could not write in ${folder}`, undefined, 'Check the free disk space.');
 }
 
 async function zstd(folder: string, from: string, to: string): Promise<void> {
