@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync, writeFileSync, type Stats } from 'node:fs';
 import { FormatError } from '../support/errors.js';
-import { remember, stampOf, type Stamp } from '../support/facts.js';
+import { remember, sizeIn, stampOf, type Stamp } from '../support/facts.js';
 import { sha256 } from '../support/hash.js';
 
 export interface FileRange {
@@ -100,12 +100,16 @@ export function rememberingDigester(): Digester {
   return (algorithm, pieces) => {
     const [only] = pieces;
     const digest = (): string => digestPieces(algorithm, pieces);
-    if (only && pieces.length === 1 && !Buffer.isBuffer(only) && only.stamp !== undefined)
-      return remember(only.file, only.stamp, `${algorithm} ${only.start} ${only.length}`, digest);
+    if (only && pieces.length === 1 && isWholeAndStamped(only))
+      return remember(only.file, only.stamp, algorithm, digest);
     const key = `${algorithm} ${identify(pieces, '')}`;
     if (!known.has(key)) known.set(key, digest());
     return known.get(key) as string;
   };
+}
+
+function isWholeAndStamped(piece: Piece): piece is FileRange {
+  return !Buffer.isBuffer(piece) && piece.stamp !== undefined && piece.length === sizeIn(piece.stamp);
 }
 
 /** A key that is equal for equal lists of pieces, made without reading any file. `unstamped` stands in for stamps. */

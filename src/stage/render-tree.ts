@@ -1,3 +1,4 @@
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { Composition } from '../compose/compose.js';
 import type { JarSummary, Provenance, TreeFile } from '../compose/composition.js';
 import { readPieces, type Piece } from '../formats/pieces.js';
@@ -89,8 +90,11 @@ function generateOrRecall(input: GeneratorInput): TreeFile[] {
   const { manifest, files, templates } = input;
   const inputs = sha256(JSON.stringify([manifest, files, templates.digest()]));
   return remember(`generated for ${String(manifest.settings.architecture)}`, inputs, 'files', () =>
-    generateAll(input).map((file) => ({ ...file, content: file.content.toString('base64') })),
-  ).map((file) => ({ ...file, content: Buffer.from(file.content, 'base64') }));
+    generateAll(input).map((file) => ({
+      ...file,
+      content: deflateRawSync(file.content, { level: 1 }).toString('base64'),
+    })),
+  ).map((file) => ({ ...file, content: inflateRawSync(Buffer.from(file.content, 'base64')) }));
 }
 
 function generateAll(input: GeneratorInput): TreeFile[] {

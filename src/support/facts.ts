@@ -35,7 +35,11 @@ export function stampOf({ dev, ino, size, mtimeMs, ctimeMs }: Stats): Stamp {
   const clock = current.getStore()?.clock;
   // A file that changed during the present tick could change again, and keep its times.
   const isSettled = ctimeMs < (clock?.dev === dev ? clock.ctimeMs : Date.now() - LONGEST_TICK_MS);
-  return isSettled && ctimeMs > EARLIEST_REAL_TIME_MS ? [ino, size, mtimeMs, ctimeMs].join() : undefined;
+  return isSettled && ctimeMs > EARLIEST_REAL_TIME_MS ? [size, ino, mtimeMs, ctimeMs].join() : undefined;
+}
+
+export function sizeIn(stamp: string): number {
+  return parseInt(stamp);
 }
 
 export function recall<T>(path: string, stamp: Stamp, kind: string): T | undefined {
