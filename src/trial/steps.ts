@@ -46,7 +46,7 @@ export class Steps {
 
   async reload(): Promise<void> {
     await this.begin();
-    await this.control('reload-or-restart', 'the service did not survive a reload');
+    await this.control('reload-or-restart', 'the service failed on a reload');
   }
 
   async upgrade(from: TriedPackage, to: TriedPackage): Promise<void> {

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -27,7 +28,8 @@ pull_policy = "never"
 export function containerEnv() {
   const store = `graphroot = "${IMAGES}/root"\nrunroot = "${IMAGES}/run"`;
   const config = scratch({
-    'containers.conf': CONTAINERS_CONF,
+    // The namespace hides the containers of other test files.
+    'containers.conf': `${CONTAINERS_CONF}namespace = "${randomUUID()}"\n`,
     'storage.conf': `[storage]\ndriver = "overlay"\n${store}\n[storage.options.overlay]\nskip_mount_home = "true"\n`,
     'registries.conf': 'unqualified-search-registries = []\n',
     'auth.json': '{}',

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from '../../../src/api/build.js';
+import { planImage } from '../../../src/package/oci/plan.js';
 import { readPackage } from '../../../src/package/read.js';
 import { madeUpImage, readImages } from '../../support/images.js';
 import { buildTree, smallTree } from '../../support/packages.js';
@@ -83,7 +84,13 @@ test('each listed CPU gets its image', async () => {
   expect(images.map(({ architecture }) => architecture)).toEqual(['s390x', 'arm64']);
 });
 
-const on = (layer) => madeUpImage([SYSTEM, layer]);
+test("a dependency's cli-defaults.sh makes the service's command the entry point", () => {
+  const tree = smallTree({ settings: settingsWith(), files: { 'ext/cli_defaults/cli-defaults.sh': 'A=1' } });
+  const { launch } = planImage({ ...tree, manifest: { ...tree.manifest, jars: [] } }, []);
+  expect([launch.program, ...launch.args]).toEqual(['/usr/bin/demo', 'foreground']);
+});
+
+const on = (layer) => madeUpImage([SYSTEM, layer, {}]);
 const java8 = {
   'usr/bin/java': { target: '/jre/bin/java' },
   'jre/bin/java': 'a',

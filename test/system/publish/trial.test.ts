@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import { copyFixture, ezbake, startEzbake } from '../../support/cli.js';
+import { copyFixture, ezbake, ezbakeOk, startEzbake } from '../../support/cli.js';
 import { containerEnv, HOST_IMAGE, makeHostImage } from '../../support/containers.js';
 import { buildPackages } from '../../support/linux-hosts.js';
 import { makeProject } from '../../support/project.js';
@@ -9,8 +9,12 @@ import { writeFiles } from '../../support/scratch.js';
 
 const env = containerEnv();
 const TEST = ['test', '--engine', 'podman', '--image', HOST_IMAGE, '-t', 'debian-12'];
-const QUICK_BOOT = ['--set', 'vars.java-args=-Xmx256m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC'];
-const JVM_TIMEOUT = 900_000;
+const FOR_JVM = [
+  'vars.java-args=-Xmx256m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC',
+  // A busy machine must not fail the test.
+  ...['vars.start-timeout', 'vars.reload-timeout', 'test.probe-timeout'].map((key) => `${key}=600`),
+].flatMap((setting) => ['--set', setting]);
+const JVM_TIMEOUT = 1_500_000;
 
 const podman = async (...args) => (await execa('podman', args, { env })).stdout;
 const containers = () => podman('ps', '--all', '--filter', 'name=ezbake-test-', '--format', '{{.Names}}');
@@ -33,8 +37,8 @@ test(
   'the Trapperkeeper example passes',
   async () => {
     const probe = 'test.probes=[curl -fsS http://127.0.0.1:8080/status/v1/simple | grep -x running]';
-    const result = await ezbake(copyFixture('trapperkeeper'), [...TEST, ...QUICK_BOOT, '--set', probe], { env });
-    expect(result).toMatchObject({ exitCode: 0, stdout: expect.stringContaining('Passed: demo for debian-12') });
+    const result = await ezbakeOk(copyFixture('trapperkeeper'), [...TEST, ...FOR_JVM, '--set', probe], { env });
+    expect(result.stdout).toContain('Passed: demo for debian-12');
     expect(stepsOf(result)).toEqual(passed('boot install start probe reload probe upgrade probe remove'));
   },
   JVM_TIMEOUT,
@@ -55,13 +59,13 @@ test(
         'config/conf.d/global.conf': 'global: {}\n',
       },
     );
-    const earlier = (await buildPackages(folder, ['debian-12'], QUICK_BOOT))['debian-12'];
+    const earlier = (await buildPackages(folder, ['debian-12'], FOR_JVM))['debian-12'];
     writeFiles(folder, {
       'app/app.clj': source('(defprotocol Store) (defservice store Store []) (defservice front [Store])'),
       'config/bootstrap.cfg': 'app/front\napp/store\n',
     });
     const upgrade = ['--set', 'version=2.0.0', '--upgrade-from', earlier];
-    const result = await ezbake(folder, [...TEST, ...QUICK_BOOT, ...upgrade], { env });
+    const result = await ezbake(folder, [...TEST, ...FOR_JVM, ...upgrade], { env });
     expect(stepsOf(result)).toEqual([...passed('boot install start reload boot install start'), 'FAILED upgrade']);
     expect(result.exitCode).toBe(1);
     expect(result.stderr).toContain("Service ':Store' not found");
@@ -84,7 +88,7 @@ test('a service that dies at its start fails with its log, and --keep leaves the
 test('a service that dies on a reload fails with its last words, though systemd starts it again', async () => {
   const result = await ezbake(script(serve('echo "cannot reread" >&2; exit 1')), TEST, { env });
   expect([result.exitCode, ...stepsOf(result)]).toEqual([1, ...passed('boot install start'), 'FAILED reload']);
-  expect(result.stderr).toMatch(/did not survive a reload.*cannot reread/s);
+  expect(result.stderr).toMatch(/failed on a reload.*cannot reread/s);
 });
 
 test('a probe that fails shows its output', async () => {
