@@ -99,7 +99,9 @@ async function expectSameFiles(today, before) {
   for (const [target, file] of Object.entries(before)) {
     expect(basename(today[target])).toBe(basename(file));
     const [is, was] = [await listing(today[target]), await listing(file)];
-    expect({ target, missing: missingFrom(is, was) }).toEqual({ target, missing: [] });
+    // The logrotate of el-6 rejected the release's file, so it is left out on purpose.
+    const dropped = target === 'el-6' ? [expect.stringContaining('/etc/logrotate.d/')] : [];
+    expect({ target, missing: missingFrom(is, was) }).toEqual({ target, missing: dropped });
     if (/\.(deb|rpm)$/.test(file)) expect({ target, added: missingFrom(was, is) }).toEqual({ target, added: [] });
   }
 }
