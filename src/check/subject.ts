@@ -65,10 +65,18 @@ export class Subject {
 
   /** Whether a class that the staged jars lack is surely not found. */
   get classesKnown(): boolean {
-    return (
-      this.launch.classpathKnown &&
-      !['class-path', 'launcher-agent-class'].some((name) => this.classpath.attribute(name))
-    );
+    const { classpath, deployment } = this;
+    const isAbsent = (entry: string): boolean => {
+      const path = deployment.absolute(entry, deployment.paths.app);
+      return (
+        !/[:%]/.test(entry) &&
+        deployment.controls(path) &&
+        !deployment.staged(path) &&
+        deployment.below(path).length === 0
+      );
+    };
+    const beside = classpath.attribute('class-path')?.split(/ +/) ?? [];
+    return this.launch.classpathKnown && !classpath.attribute('launcher-agent-class') && beside.every(isAbsent);
   }
 
   get lists(): BootstrapLists {

@@ -47,7 +47,7 @@ expectFindings([
   ['a jar that is not executable', executable('Manifest-Version: 1.0\n'), 'error main-class*no Main-Class'],
   [
     'a main class that Class-Path may supply',
-    executable('Main-Class: far.Away\nClass-Path: x.jar\n'),
+    executable('Main-Class: far.Away\nClass-Path: /opt/x.jar\n'),
     'warning main-class',
   ],
 

@@ -51,7 +51,7 @@ expectFindings([
   ['a parent in a multi-release folder', mainWith(['lib/Base'], { 'META-INF/versions/9/lib/Base.class': '' })],
   [
     'one that Class-Path may supply',
-    mainWith(['a/B'], { 'META-INF/MANIFEST.MF': 'Class-Path: b.jar' }),
+    mainWith(['a/B'], { 'META-INF/MANIFEST.MF': 'Class-Path: /usr/share/java/b.jar' }),
     'warning missing-class',
   ],
   [
@@ -66,6 +66,11 @@ expectFindings([
     'error missing-class',
   ],
   ['the same for Java 8', mainWith(['javax/xml/bind/Binder'], {}, { 'java-versions': [8] })],
+  [
+    'one behind a Class-Path that does not ship',
+    mainWith(['a/B'], { 'META-INF/MANIFEST.MF': 'Class-Path: lib/b.jar' }),
+    'error missing-class',
+  ],
   ['a parent that is too new', NEWER_PARENT, 'error class-version*lib/Base.class'],
   [
     'imports, all the way down',

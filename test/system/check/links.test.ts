@@ -84,8 +84,8 @@ const DEBIAN_JARS = `ant ant-launcher batik-rasterizer batik-svgpp batik-ttf2svg
   eclipse-jdt-core fop itext1 janino jansi jetty9-start jtidy junit-platform-console maven3-artifact plexus-classworlds
   postgresql serializer xalan2 xml-resolver`.split(/\s+/);
 
-test.each(DEBIAN_JARS)("Debian's %s.jar has no error, and Java loads its main class", async (name) => {
+test.each(DEBIAN_JARS)("Debian's %s.jar has an error just if Java cannot load its main class", async (name) => {
   const tree = await staged(makeProject({ runtime: 'jar', paths: [`/usr/share/java/${name}.jar`] }));
-  expect(errorsIn(tree)).toEqual([]);
-  expect(await java(tree, '--dry-run', '-jar', 'demo.jar')).toMatchObject({ exitCode: 0 });
+  const { failed, all } = await java(tree, '--dry-run', '-jar', 'demo.jar');
+  expect(failed ? all : 'loads').toMatch(errorsIn(tree).length > 0 ? /Could not find or load main class/ : /^loads$/);
 });
