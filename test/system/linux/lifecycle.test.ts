@@ -38,7 +38,9 @@ let folder, first, second, neighbour;
 beforeAll(async () => {
   folder = copyFixture('trapperkeeper');
   const yaml = readFileSync(join(folder, 'ezbake.yaml'), 'utf8');
-  writeFiles(folder, { 'ezbake.yaml': yaml.replace(/java-args: .*/, () => `java-args: ${JSON.stringify(JAVA_ARGS)}`) });
+  const withArgs = yaml.replace(/java-args: .*/, () => `java-args: ${JSON.stringify(JAVA_ARGS)}`);
+  // el-6 stands for an rpm without systemd, but has no Java of its own that can load these jars.
+  writeFiles(folder, { 'ezbake.yaml': `${withArgs}\nplatforms: {el-6: {java: [jre-17]}}\n` });
   first = await buildPackages(folder, [...TARGETS, 'tar']);
   // Were the old file to stay, its keys would be set twice and the service would not boot.
   renameSync(join(folder, 'config/conf.d/webserver.conf'), join(folder, 'config/conf.d/jetty.conf'));
