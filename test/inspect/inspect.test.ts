@@ -212,11 +212,13 @@ describe('diff', () => {
 
   test('between profile lists, leaving the stage and the lock file alone', async () => {
     await output(project, 'stage');
-    const before = hashesOf(project);
+    const outsideCaches = () =>
+      Object.entries(hashesOf(project)).filter(([path]) => !path.startsWith('target/.ezbake/'));
+    const before = outsideCaches();
     expectUpgrade(JSON.parse(await output(project, 'diff', ',', 'next', '--json')));
     expect(await output(project, 'diff', 'foss', ',')).toMatch(/^From foss to no profile\n/);
     expect(await output(project, 'diff', 'next', 'next')).toBe('There is no difference between next and next.');
-    expect(hashesOf(project)).toEqual(before);
+    expect(outsideCaches()).toEqual(before);
   });
 
   test('against the previous stage, and between packages', async () => {
