@@ -58,7 +58,7 @@ export function withTree<T>(
     }
     return withStaged(context, async (workspace) => {
       const record = readRecord(workspace.staging);
-      if (record && fingerprint(context.project, record.sources) !== record.fingerprint) {
+      if (record && fingerprint(context.project, record.sources).digest !== record.fingerprint) {
         if (
           whenBehind === 'stage' &&
           existsSync(join(context.project, record.sources[0] ?? '')) &&

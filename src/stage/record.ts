@@ -34,12 +34,15 @@ export function writeRecord(tree: string, record: StageRecord): void {
 }
 
 /** Changes when a source does. It tells a reader that the stage is behind; nothing is reused on its word. */
-export function fingerprint(projectFolder: string, sources: readonly string[]): string {
+export function fingerprint(projectFolder: string, sources: readonly string[]): { digest: string; files: number } {
   const hash = createHash('sha256');
+  let files = 0;
   function add(path: string, name: string, isRoot: boolean): void {
     const stats = attempt(() => statSync(path, { throwIfNoEntry: false }));
-    if (!stats?.isDirectory()) hash.update(`${name} ${stats?.size} ${stats?.ctimeMs}\0`);
-    else if (isRoot || !lstatSync(path).isSymbolicLink()) {
+    if (!stats?.isDirectory()) {
+      hash.update(`${name} ${stats?.size} ${stats?.ctimeMs}\0`);
+      files++;
+    } else if (isRoot || !lstatSync(path).isSymbolicLink()) {
       const children = readdirSync(path).sort();
       const skipped = skippedNames(children);
       // An empty folder ships too.
@@ -48,5 +51,5 @@ export function fingerprint(projectFolder: string, sources: readonly string[]): 
     }
   }
   for (const source of sources) add(resolve(projectFolder, source), source, true);
-  return hash.digest('hex');
+  return { digest: hash.digest('hex'), files };
 }

@@ -1,6 +1,5 @@
 import { mkdirSync } from 'node:fs';
 import { relative } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { localFolders } from '../compose/sources.js';
 import { warnOfLauncherAttributes } from '../compose/uberjar/launcher-attributes.js';
 import { planJars } from '../compose/uberjar/plan.js';
@@ -10,6 +9,7 @@ import { composeForEachCpu, type CpuStage } from './cpus.js';
 import { Draft, type DraftFile } from './draft.js';
 import { commitSnapshot } from './git/commit.js';
 import { createRepository, noteHoldings } from './git/repository.js';
+import { holdHeapDown } from './heap.js';
 import type { StageInput } from './input.js';
 import { stageJar } from './jars.js';
 import { checkPaths } from './paths.js';
@@ -18,9 +18,6 @@ import { JAR_PROVENANCE, renderTree } from './render-tree.js';
 import { openStagedTree, type StagedTree } from './staged-tree.js';
 import { filesOfUpdate, writeRemovals } from './update.js';
 import { requireOwnStaging, type Workspace } from './workspace.js';
-
-/** V8 lets the heap grow to four times what is in use before it collects. With more files than this, that is too much. */
-const MANY_FILES = 20_000;
 
 export interface StageOutcome {
   readonly tree: StagedTree;
@@ -41,6 +38,7 @@ export async function stageProject(
   requireOwnStaging(staging);
   const sources = localSources(input);
   const seen = fingerprint(project.folder, sources);
+  holdHeapDown(seen.files);
   const update = workspace.scratch();
   const folder = filesOfUpdate(update);
   mkdirSync(folder);
@@ -52,7 +50,7 @@ export async function stageProject(
   const { tag } = service.version;
   const snapshot = { files, message: `Stage ${service.packageName} ${tag}`, tag, time: service.time };
   const { commit, changed, ids, holdings, removals } = commitSnapshot(folder, repository, snapshot);
-  writeRecord(folder, { commit, invocation, sources, fingerprint: seen });
+  writeRecord(folder, { commit, invocation, sources, fingerprint: seen.digest });
   writeRemovals(update, [...draft.removals(files), ...removals]);
   workspace.publish(update);
   noteHoldings(staging, holdings);
@@ -71,7 +69,7 @@ function draftFiles(input: StageInput, draft: Draft, reporter: Reporter): DraftF
 
 function draftOneCpu({ prefix, input, composition }: CpuStage, draft: Draft, reporter: Reporter): DraftFile[] {
   const { project, service, resolution, sourceTime } = input;
-  if (composition.files.length > MANY_FILES) setFlagsFromString('--heap-growing-percent=30');
+  holdHeapDown(composition.files.length);
   const plans = planJars(project, resolution, service.time);
   checkPaths([...plans.map(({ path }) => ({ path, ...JAR_PROVENANCE })), ...composition.files]);
   const jars = plans.map((plan) => {
