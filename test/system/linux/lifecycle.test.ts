@@ -75,7 +75,7 @@ describe.each([
 
   beforeAll(async () => {
     host = await bootHost(init);
-    if (format === 'rpm') await provideRpmDependencies(host, [first[target]]);
+    if (format === 'rpm') await provideRpmDependencies(host, [first[target], neighbour[target]]);
   });
   afterAll(() => host?.halt());
 
