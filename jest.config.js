@@ -18,7 +18,11 @@ export default {
       displayName: 'unit',
       roots: ['<rootDir>/test'],
       testPathIgnorePatterns: ['/test/system/', '/test/puppet/'],
-      moduleNameMapper: { '^fast-check$': '<rootDir>/test/support/quick/fast-check.ts', ...shared.moduleNameMapper },
+      moduleNameMapper: {
+        '^fast-check$': '<rootDir>/test/support/quick/fast-check.ts',
+        '/precompiled-templates\\.js$': '<rootDir>/test/support/quick/precompiled-templates.ts',
+        ...shared.moduleNameMapper,
+      },
       setupFilesAfterEnv: [...shared.setupFilesAfterEnv, '<rootDir>/test/support/quick/setup.ts'],
     },
     // Needs root and the Debian packages in test/system/packages/.
