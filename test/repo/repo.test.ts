@@ -22,7 +22,8 @@ async function release(settings = {}, { targets = ['deb', 'rpm'], files, ...opti
 const first = await release();
 const second = await release({ version: '2.0.0' });
 const text = (...path) => readFileSync(join(...path), 'utf8');
-const versions = (folder, list = 'deb/main/binary-all') => text(folder, 'apt/dists', list, 'Packages').match(/(?<=^Version: ).*/gm);
+const versions = (folder, list = 'deb/main/binary-all') =>
+  text(folder, 'apt/dists', list, 'Packages').match(/(?<=^Version: ).*/gm);
 
 test('adding a release keeps the earlier one without reading it, and adding it again changes nothing', async () => {
   const folder = scratch();
@@ -69,14 +70,19 @@ test("packages are found in lein-ezbake's layout, and go to their component and 
     'apt/demo-stable-debian-12.sources',
     'yum/demo-el-9.repo',
   ]);
-  await (await release({ ...settings, version: '2.0.0-SNAPSHOT' }, { targets: ['debian-12'] }))(folder);
+  await (
+    await release({ ...settings, version: '2.0.0-SNAPSHOT' }, { targets: ['debian-12'] })
+  )(folder);
   const lists = ['stable/binary-s390x', 'nightly/binary-s390x', 'stable/binary-amd64'];
   expect(lists.map((list) => versions(folder, `debian-12/${list}`)?.length)).toEqual([1, 1, undefined]);
 });
 
 test.each([
   ['followed', (from, to) => cpSync(from, to, { recursive: true, dereference: true })],
-  ['lost', (from, to) => cpSync(from, to, { recursive: true, filter: (path) => !/dists\/deb$|\/repodata$/.test(path) })],
+  [
+    'lost',
+    (from, to) => cpSync(from, to, { recursive: true, filter: (path) => !/dists\/deb$|\/repodata$/.test(path) }),
+  ],
 ])('a copy that has %s the links can be added to', async (_, copy) => {
   const [folder, copied] = [scratch(), scratch()];
   await first(folder);
