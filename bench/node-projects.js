@@ -10,7 +10,13 @@ const NPM_FILES = 10_000;
 const MAX_NPM_FILE_SIZE = 128 << 10;
 
 function nodeProject(folder) {
-  const settings = { name: 'web', version: '1.0.0', runtime: 'exec', maintainer: 'Web <web@example.org>', repositories: [] };
+  const settings = {
+    name: 'web',
+    version: '1.0.0',
+    runtime: 'exec',
+    maintainer: 'Web <web@example.org>',
+    repositories: [],
+  };
   const vars = { command: ['node', 'lib/app/server.js'] };
   write(join(folder, 'ezbake.yaml'), stringify({ ...settings, vars, dependencies: [{ path: 'app' }] }));
   write(join(folder, 'app/server.js'), 'setInterval(() => {}, 1000);\n');
