@@ -7,7 +7,7 @@ import { rawZip } from '../../support/raw-zip.js';
 import { scratch } from '../../support/scratch.js';
 
 const project = makeProject(
-  { paths: ['big.jar', 'code'] },
+  { paths: ['big.jar', 'code'], maintainer: 'Example Ops <ops@example.org>' },
   { 'big.jar': rawZip({ blob: { content: randomBytes(2 ** 20), method: 0 } }), 'code/n.clj': '' },
 );
 
