@@ -15,4 +15,5 @@ apt-get -qq -o DPkg::Lock::Timeout=300 install --no-install-recommends "${packag
 test/support/testhost create
 
 node scripts/setup.js
-npm run --silent jest -- --selectProjects system --maxWorkers=2 "$@"
+# More workers than cores, since these tests spend much of their time waiting for services.
+npm run --silent jest -- --selectProjects system --maxWorkers=4 "$@"
