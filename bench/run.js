@@ -7,7 +7,7 @@ import { measure, run } from './measure.js';
 import { largeFileProject, npmProject } from './node-projects.js';
 import { exampleProject, leinProject, peerPackagers, tenfoldProject } from './projects.js';
 
-const TEN_TARGETS = 'debian-11,debian-12,debian-13,ubuntu-22.04,ubuntu-24.04,el-6,el-8,el-9,sles-15,amazon-2023';
+const TEN_TARGETS = 'debian-11,debian-12,debian-13,ubuntu-22.04,ubuntu-24.04,el-8,el-9,el-10,sles-15,amazon-2023';
 const args = process.argv.slice(2);
 const rounds = /^\d+$/.test(args[0]) ? Number(args.shift()) : 5;
 const pattern = new RegExp(args[0] ?? '');
