@@ -5,6 +5,7 @@ import { mkdirSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { constants, crc32, deflateRaw, gzipSync } from 'node:zlib';
+import { discard } from '../support/discard.js';
 import { attempt } from '../support/errors.js';
 import { buildId } from '../support/installation.js';
 import { inLanes } from '../support/lanes.js';
@@ -102,7 +103,9 @@ async function deflateTo(file: string, key: string, { before, pieces }: Chunk, b
   seal.writeUInt32LE(crc32(seal.subarray(0, 4), crc32(bytes, crc32(key))), 4);
   rmSync(file, { recursive: true, force: true });
   writePieces(file, [bytes, seal]);
-  return { range: { file, start: 0, length: bytes.length }, crc };
+  const range = { file, start: 0, length: bytes.length };
+  discard(bytes);
+  return { range, crc };
 }
 
 /** Two of its bytes are equal once in 256 times, where those of text and programs are in 50 or fewer. */

@@ -3,6 +3,7 @@
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import { crc32, createInflateRaw, gunzip } from 'node:zlib';
+import { discard } from '../../support/discard.js';
 import { inLanes } from '../../support/lanes.js';
 import { GZIP_HEADER } from '../gzip.js';
 import { DEFLATED, STORED, type ZipEntry } from './entry.js';
@@ -72,5 +73,7 @@ async function areWhole(archive: ZipArchive, entries: readonly ZipEntry[]): Prom
   }
   if (at === 0) return true;
   const plain = await promisify(gunzip)(members.subarray(0, at), { chunkSize: size + 64, maxOutputLength: size + 1 });
-  return plain.length === size;
+  const hasItsSize = plain.length === size;
+  [members, plain].forEach(discard);
+  return hasItsSize;
 }
