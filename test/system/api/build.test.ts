@@ -1,12 +1,12 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
-import { build, check, CheckFailure, stage } from '../../src/index.js';
-import { readPackage } from '../../src/package/read.js';
-import { bin, copyFixture, root } from '../support/cli.js';
-import { FIXED_TIME, hashesOf, makeProject, stageIt } from '../support/project.js';
-import { rawZip } from '../support/raw-zip.js';
-import { scratch, writeFiles } from '../support/scratch.js';
+import { build, check, CheckFailure, stage } from '../../../src/index.js';
+import { readPackage } from '../../../src/package/read.js';
+import { bin, copyFixture, root } from '../../support/cli.js';
+import { FIXED_TIME, hashesOf, makeProject, stageIt } from '../../support/project.js';
+import { rawZip } from '../../support/raw-zip.js';
+import { scratch, writeFiles } from '../../support/scratch.js';
 
 const SERVICE = {
   'lib.jar': rawZip({

@@ -2,9 +2,9 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { parse } from 'yaml';
-import { bin, ezbake, ezbakeOk, root } from '../support/cli.js';
-import { makeProject } from '../support/project.js';
-import { scratch } from '../support/scratch.js';
+import { bin, ezbake, ezbakeOk, root } from '../../support/cli.js';
+import { makeProject } from '../../support/project.js';
+import { scratch } from '../../support/scratch.js';
 
 const COMMANDS = readdirSync(join(root, 'src/commands'))
   .map((file) => file.replace('.ts', ''))

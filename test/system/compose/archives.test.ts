@@ -2,10 +2,10 @@ import { existsSync, readFileSync, readlinkSync, symlinkSync, writeFileSync } fr
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { create, Header } from 'tar';
-import { ezbake } from '../support/cli.js';
-import { makeProject, stageIt } from '../support/project.js';
-import { rawZip, zipLink } from '../support/raw-zip.js';
-import { scratch } from '../support/scratch.js';
+import { ezbake } from '../../support/cli.js';
+import { makeProject, stageIt } from '../../support/project.js';
+import { rawZip, zipLink } from '../../support/raw-zip.js';
+import { scratch } from '../../support/scratch.js';
 
 const EXEC = { runtime: 'exec', vars: { command: ['lib/dep/run'] } };
 

@@ -2,10 +2,10 @@ import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { chunkedGzip } from '../../src/formats/gzip.js';
-import { readPieces } from '../../src/formats/pieces.js';
-import { noise } from '../support/packages.js';
-import { scratch } from '../support/scratch.js';
+import { chunkedGzip } from '../../../src/formats/gzip.js';
+import { readPieces } from '../../../src/formats/pieces.js';
+import { noise } from '../../support/packages.js';
+import { scratch } from '../../support/scratch.js';
 
 const MIB = 1 << 20;
 const content = noise(2 * MIB + 100);

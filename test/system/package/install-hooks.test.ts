@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readPackage } from '../../src/package/read.js';
-import { silentReporter } from '../../src/support/reporter.js';
-import { buildTree, smallTree } from '../support/packages.js';
-import { hashesOf } from '../support/project.js';
-import { scratch } from '../support/scratch.js';
+import { readPackage } from '../../../src/package/read.js';
+import { silentReporter } from '../../../src/support/reporter.js';
+import { buildTree, smallTree } from '../../support/packages.js';
+import { hashesOf } from '../../support/project.js';
+import { scratch } from '../../support/scratch.js';
 
 const treeWith = (install) =>
   smallTree({ settings: { layout: 'fhs' }, hooks: { debian: { install }, redhat: { install } } });

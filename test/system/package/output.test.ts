@@ -1,8 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { awkwardTree, buildTree, smallTree } from '../support/packages.js';
-import { hashesOf } from '../support/project.js';
-import { scratch, writeFiles } from '../support/scratch.js';
+import { awkwardTree, buildTree, smallTree } from '../../support/packages.js';
+import { hashesOf } from '../../support/project.js';
+import { scratch, writeFiles } from '../../support/scratch.js';
 
 /** What SHA256SUMS says, and what it should. */
 function sums(output) {

@@ -1,11 +1,11 @@
 import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import * as openpgp from 'openpgp';
-import { repo } from '../../src/api/repo.js';
-import { loadSigner } from '../../src/package/signing.js';
-import { buildTree, smallTree } from '../support/packages.js';
-import { hashesOf, makeProject } from '../support/project.js';
-import { scratch } from '../support/scratch.js';
+import { repo } from '../../../src/api/repo.js';
+import { loadSigner } from '../../../src/package/signing.js';
+import { buildTree, smallTree } from '../../support/packages.js';
+import { hashesOf, makeProject } from '../../support/project.js';
+import { scratch } from '../../support/scratch.js';
 
 const generate = async () => (await openpgp.generateKey({ userIDs: [{ name: 'Test key' }] })).privateKey;
 const keys = scratch({ own: await generate(), other: await generate() });

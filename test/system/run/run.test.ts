@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ezbake } from '../support/cli.js';
-import { makeProject } from '../support/project.js';
-import { scratch } from '../support/scratch.js';
+import { ezbake } from '../../support/cli.js';
+import { makeProject } from '../../support/project.js';
+import { scratch } from '../../support/scratch.js';
 
 const service = (script, vars = {}, files = {}) =>
   makeProject(

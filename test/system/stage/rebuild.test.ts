@@ -12,13 +12,13 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
-import { secondsOf } from '../../src/formats/zip/entry.js';
-import { build, check } from '../../src/index.js';
-import { applyUpdate, writeRemovals } from '../../src/stage/update.js';
-import { noise } from '../support/packages.js';
-import { FIXED_TIME, hashesOf, makeProject, stageIt } from '../support/project.js';
-import { rawZip } from '../support/raw-zip.js';
-import { scratch, writeFiles } from '../support/scratch.js';
+import { secondsOf } from '../../../src/formats/zip/entry.js';
+import { build, check } from '../../../src/index.js';
+import { applyUpdate, writeRemovals } from '../../../src/stage/update.js';
+import { noise } from '../../support/packages.js';
+import { FIXED_TIME, hashesOf, makeProject, stageIt } from '../../support/project.js';
+import { rawZip } from '../../support/raw-zip.js';
+import { scratch, writeFiles } from '../../support/scratch.js';
 
 const EXEC = { runtime: 'exec', vars: { command: ['lib/app/run'] }, paths: ['app'], targets: ['deb'] };
 const execProject = (files = {}) => makeProject(EXEC, { 'app/run': '#!/bin/sh\n', 'config/a.conf': 'a: 1', ...files });

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { openZip } from '../../src/formats/zip/reader.js';
-import { findDamage } from '../../src/formats/zip/verify.js';
-import { build } from '../../src/index.js';
-import { attempt } from '../../src/support/errors.js';
-import { noise } from '../support/packages.js';
-import { FIXED_TIME, makeProject } from '../support/project.js';
-import { rawZip } from '../support/raw-zip.js';
-import { writeFiles } from '../support/scratch.js';
+import { openZip } from '../../../src/formats/zip/reader.js';
+import { findDamage } from '../../../src/formats/zip/verify.js';
+import { build } from '../../../src/index.js';
+import { attempt } from '../../../src/support/errors.js';
+import { noise } from '../../support/packages.js';
+import { FIXED_TIME, makeProject } from '../../support/project.js';
+import { rawZip } from '../../support/raw-zip.js';
+import { writeFiles } from '../../support/scratch.js';
 
 const ENTRIES = {
   'META-INF/MANIFEST.MF': 'Main-Class: Main\n',

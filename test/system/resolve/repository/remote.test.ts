@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { PARALLEL_DOWNLOADS } from '../../../src/resolve/repository/downloader.js';
-import { proxyFor } from '../../../src/resolve/repository/proxy.js';
-import { listen, mavenServer } from '../../support/maven-server.js';
-import { failureOf, repositoryFiles, resolveIn } from '../../support/maven.js';
-import { scratch } from '../../support/scratch.js';
+import { PARALLEL_DOWNLOADS } from '../../../../src/resolve/repository/downloader.js';
+import { proxyFor } from '../../../../src/resolve/repository/proxy.js';
+import { listen, mavenServer } from '../../../support/maven-server.js';
+import { failureOf, repositoryFiles, resolveIn } from '../../../support/maven.js';
+import { scratch } from '../../../support/scratch.js';
 
 const JAR = 'g/a/1/a-1.jar';
 const files = repositoryFiles({ 'a:1': { needs: ['x:[1,)'], jar: 'the whole jar' }, 'x:1': [], 'x:2+b': [] });
