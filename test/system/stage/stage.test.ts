@@ -12,10 +12,10 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
-import { ezbake, ezbakeOk } from '../support/cli.js';
-import { FIXED_TIME, hashesOf, makeProject, projectFile, stageIt } from '../support/project.js';
-import { rawZip } from '../support/raw-zip.js';
-import { scratch, writeFiles } from '../support/scratch.js';
+import { ezbake, ezbakeOk } from '../../support/cli.js';
+import { FIXED_TIME, hashesOf, makeProject, projectFile, stageIt } from '../../support/project.js';
+import { rawZip } from '../../support/raw-zip.js';
+import { scratch, writeFiles } from '../../support/scratch.js';
 
 const smallProject = (settings = {}) =>
   makeProject({ paths: ['dep'], ...settings }, { 'dep/core.clj': '(ns core)', 'config/a.conf': 'a: 1\r\n' });
