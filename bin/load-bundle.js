@@ -1,13 +1,13 @@
 // Loads dist/ezbake.cjs with the bytecode that the build recorded; docs/performance.md has the gain.
 // V8 passes over bytecode from another version of Node, but of the source it compares only the length.
-const { createHash } = require('node:crypto');
-const { existsSync, readFileSync } = require('node:fs');
+const { closeSync, existsSync, openSync, readFileSync, readSync, statSync } = require('node:fs');
 const Module = require('node:module');
 const { dirname, join } = require('node:path');
 const { Script } = require('node:vm');
+const { crc32 } = require('node:zlib');
 
 const BUNDLE = join(__dirname, '../dist/ezbake.cjs');
-const SEAL_SIZE = 32;
+const SEAL_SIZE = 4;
 
 /** Help has a file of its own, because it needs far less code than the rest. */
 function bytecodeFile(argv) {
@@ -16,7 +16,21 @@ function bytecodeFile(argv) {
 
 /** Starts a bytecode file, and ties its bytes to those of the bundle. */
 function sealOf(source, bytecode) {
-  return createHash('sha256').update(source).update(bytecode).digest();
+  const seal = Buffer.alloc(SEAL_SIZE);
+  seal.writeUInt32LE(crc32(bytecode, crc32(source)));
+  return seal;
+}
+
+/** The bundle inside Node's wrapper for a module. Joining them as text would copy it twice more. */
+function readWrapped() {
+  const [head, tail] = Module.wrapper;
+  const { size } = statSync(BUNDLE);
+  const wrapped = Buffer.allocUnsafe(head.length + size + tail.length);
+  const descriptor = openSync(BUNDLE);
+  readSync(descriptor, wrapped, wrapped.write(head), size);
+  closeSync(descriptor);
+  wrapped.write(tail, head.length + size);
+  return wrapped;
 }
 
 function readBytecode(file, source) {
@@ -30,9 +44,9 @@ function readBytecode(file, source) {
 function loadBundle(file) {
   // Only Node's own loader reads source maps.
   if (process.sourceMapsEnabled) return require(BUNDLE);
-  const source = readFileSync(BUNDLE);
+  const source = readWrapped();
   const cachedData = readBytecode(file, source);
-  const script = new Script(Module.wrap(source.toString('latin1')), { filename: BUNDLE, cachedData });
+  const script = new Script(source.toString('latin1'), { filename: BUNDLE, cachedData });
   // oclif requires the same file for its commands, and must get this copy.
   const bundle = (require.cache[BUNDLE] = new Module(BUNDLE));
   script.runInThisContext()(bundle.exports, Module.createRequire(BUNDLE), bundle, BUNDLE, dirname(BUNDLE));

@@ -1,4 +1,5 @@
-import { Config, Help } from '@oclif/core';
+import { Config } from '@oclif/core/config';
+import { Help } from '@oclif/core/help';
 import { ownArguments, splitArguments, UsageError } from './cli/arguments.js';
 import { reportFailure } from './cli/failure.js';
 import { formatHelp } from './cli/format/help.js';

@@ -1,4 +1,4 @@
-import { Command } from '@oclif/core';
+import { Command } from '@oclif/core/command';
 import { ownArguments } from './arguments.js';
 import { coloursFor, printable, type Colours } from './style.js';
 import { openTerminal, type Terminal } from './terminal.js';

@@ -1,4 +1,5 @@
-import { Flags, type Interfaces } from '@oclif/core';
+import type { Interfaces } from '@oclif/core';
+import * as Flags from '@oclif/core/flags';
 import type { ProjectOptions } from '../api/options.js';
 import type { Reporter } from '../support/reporter.js';
 

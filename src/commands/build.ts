@@ -1,4 +1,4 @@
-import { Flags } from '@oclif/core';
+import * as Flags from '@oclif/core/flags';
 import { BaseCommand } from '../cli/base-command.js';
 import { nextCommand, projectFlags, projectOptions, targetsFlag } from '../cli/flags.js';
 import { formatFindings } from '../cli/format/findings.js';

@@ -1,4 +1,4 @@
-import { Flags } from '@oclif/core';
+import * as Flags from '@oclif/core/flags';
 import { BaseCommand } from '../cli/base-command.js';
 import { fromStageFlag, nextCommand, projectFlags, projectOptions } from '../cli/flags.js';
 import { formatFindings, formatVerdict } from '../cli/format/findings.js';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { Flags } from '@oclif/core';
+import * as Flags from '@oclif/core/flags';
 import { BaseCommand } from '../cli/base-command.js';
 import { nextCommand, outputFlags, projectFlags } from '../cli/flags.js';
 import { formatNext } from '../cli/format/summaries.js';

@@ -1,4 +1,5 @@
-import { Args, Flags } from '@oclif/core';
+import * as Args from '@oclif/core/args';
+import * as Flags from '@oclif/core/flags';
 import { UsageError } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { fromStageFlag, projectFlags, projectOptions, targetsFlag } from '../cli/flags.js';

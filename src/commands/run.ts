@@ -1,4 +1,4 @@
-import { Flags } from '@oclif/core';
+import * as Flags from '@oclif/core/flags';
 import { ownArguments, UsageError } from '../cli/arguments.js';
 import { BaseCommand } from '../cli/base-command.js';
 import { fromStageFlag, projectFlags, projectOptions } from '../cli/flags.js';
