@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { JAR_MANIFEST, readJarManifest } from '../formats/jar-manifest.js';
 import { openZip, type ZipArchive, type ZipEntry } from '../formats/zip/reader.js';
 import type { StagedFile, StagedTree } from '../stage/staged-tree.js';
@@ -29,8 +28,8 @@ export class Classpath {
   get jars(): readonly Jar[] {
     if (this.opened) return this.opened;
     const opened: Jar[] = (this.opened = []);
-    for (const { path } of this.files)
-      opened.push({ path, zip: inFile(path, RESTAGE, () => openZip(join(this.tree.folder, path))) });
+    for (const { path, location } of this.files)
+      opened.push({ path, zip: inFile(path, RESTAGE, () => openZip(location)) });
     return opened;
   }
 
@@ -47,7 +46,7 @@ export class Classpath {
     const [main, ...others] = this.files;
     if (!main || others.some(({ stamp }) => stamp === undefined)) return answer();
     const kind = JSON.stringify([question, main.path, ...others.map(({ path, stamp }) => [path, stamp])]);
-    return remember(join(this.tree.folder, main.path), main.stamp, kind, answer);
+    return remember(main.location, main.stamp, kind, answer);
   }
 
   find(name: string): JarEntry | undefined {

@@ -3,8 +3,9 @@ import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { SevenZipModuleFactory } from '7z-wasm';
 import { attempt, FormatError } from '../support/errors.js';
+import { identify } from './digests.js';
 import type { Gzip } from './gzip.js';
-import { chunksOf, identify, wholeFile, writePieces, type Piece } from './pieces.js';
+import { chunksOf, wholeFile, writePieces, type Piece } from './pieces.js';
 
 export type Compression = 'gzip' | 'xz' | 'zstd';
 
@@ -13,7 +14,7 @@ export interface Compressor {
   /** Of a file's name. */
   readonly ending: string;
   readonly level: number;
-  compress(pieces: Iterable<Piece>): Promise<Piece[]>;
+  readonly compress: Gzip;
 }
 
 const XZ_LEVEL = 5;

@@ -9,14 +9,14 @@ import { discard } from '../support/discard.js';
 import { attempt } from '../support/errors.js';
 import { buildId } from '../support/installation.js';
 import { inLanes } from '../support/lanes.js';
+import { identify } from './digests.js';
 import { MAX_CHUNK_SIZE, splitIntoChunks, WINDOW_SIZE, type Chunk } from './gzip-chunks.js';
-import { identify, lengthOf, readPieces, writePieces, type FileRange, type Piece } from './pieces.js';
+import { lengthOf, readPieces, writePieces, type FileRange, type Piece } from './pieces.js';
 
-/** On a jar, the highest `memLevel` is both faster and smaller than the default. */
-const SETTINGS = { level: 6, memLevel: 9, finishFlush: constants.Z_SYNC_FLUSH };
-/** In what is compressed already, a short window finds nearly as much, in three fifths of the time. */
-const ONCE_MORE = { windowBits: 13 };
-const SAMPLES = 4096;
+const SETTINGS = { level: 6, finishFlush: constants.Z_SYNC_FLUSH };
+/** In what is compressed already, a short window and long blocks find nearly as much, in three fifths of the time. */
+const ONCE_MORE = { windowBits: 13, memLevel: 9 };
+const SAMPLES = 1024;
 /** All else that decides a chunk's bytes. */
 const MAKER = Buffer.from(JSON.stringify([buildId, process.versions.zlib, process.version, process.arch]));
 
@@ -26,13 +26,21 @@ const LAST_BLOCK = Buffer.from([3, 0]);
 /** A kept chunk ends in the CRC of its plain bytes, and then in that of its key and all before. */
 const SEAL_SIZE = 8;
 
+interface Plain {
+  readonly dictionary: Buffer;
+  readonly plain: Buffer;
+}
+
 interface Deflated {
   readonly range: FileRange;
   readonly crc: number;
 }
 
+/** Is shown those small files that had to be read, which spares it reading them again. */
+type Onlooker = (file: FileRange, bytes: Buffer) => void;
+
 /** Gives the pieces of a gzip file. One call must end before the next starts. */
-export type Gzip = (pieces: Iterable<Piece>) => Promise<Piece[]>;
+export type Gzip = (pieces: Iterable<Piece>, onRead?: Onlooker) => Promise<Piece[]>;
 
 /**
  * A gzip that keeps its chunks in `folder`, and deflates each only once. Those of stamped files serve later runs too.
@@ -43,22 +51,25 @@ export function chunkedGzip(folder: string): Gzip {
   const thisRun = randomUUID();
   const buffers: Buffer[] = [];
 
-  function deflateOnce(chunk: Chunk, buffer: Buffer): Promise<Deflated> {
+  function deflateOnce(chunk: Chunk, buffer: Buffer, onRead?: Onlooker): Promise<Deflated> {
     const key = identify([MAKER, Buffer.from(String(chunk.before.length)), ...chunk.before, ...chunk.pieces], thisRun);
     const file = join(folder, key);
     if (!known.has(key))
       known.set(
         key,
-        Promise.resolve(attempt(() => takeKept(file, key, buffer)) ?? deflateTo(file, key, chunk, buffer)),
+        Promise.resolve(
+          attempt(() => takeKept(file, key, buffer)) ?? deflateTo(file, key, read(chunk, buffer, onRead)),
+        ),
       );
     return known.get(key) as Promise<Deflated>;
   }
 
-  return async (pieces) => {
+  return async (pieces, onRead) => {
     mkdirSync(folder, { recursive: true });
     const chunks: { length: number; deflated: Promise<Deflated> }[] = [];
     await inLanes(splitIntoChunks(pieces), async (chunk, lane) => {
-      const deflated = deflateOnce(chunk, (buffers[lane] ??= Buffer.allocUnsafe(WINDOW_SIZE + MAX_CHUNK_SIZE)));
+      const buffer = (buffers[lane] ??= Buffer.allocUnsafe(WINDOW_SIZE + MAX_CHUNK_SIZE));
+      const deflated = deflateOnce(chunk, buffer, onRead);
       chunks.push({ length: lengthOf(chunk.pieces), deflated });
       await deflated;
     });
@@ -91,9 +102,19 @@ function takeKept(file: string, key: string, buffer: Buffer): Deflated | undefin
   return { range: { file, start: 0, length }, crc: bytes.readUInt32LE(length) };
 }
 
-async function deflateTo(file: string, key: string, { before, pieces }: Chunk, buffer: Buffer): Promise<Deflated> {
+function read({ before, pieces }: Chunk, buffer: Buffer, onRead?: Onlooker): Plain {
   const dictionary = readPieces(before, buffer);
   const plain = readPieces(pieces, buffer.subarray(dictionary.length));
+  let at = 0;
+  for (const piece of pieces) {
+    if (!Buffer.isBuffer(piece) && piece.start === 0 && piece.length < MAX_CHUNK_SIZE)
+      onRead?.(piece, plain.subarray(at, at + piece.length));
+    at += piece.length;
+  }
+  return { dictionary, plain };
+}
+
+async function deflateTo(file: string, key: string, { dictionary, plain }: Plain): Promise<Deflated> {
   // With room for all of the output, the chunk needs only one trip to the thread pool.
   const options = { ...SETTINGS, dictionary, chunkSize: plain.length + 1024 };
   const bytes = await promisify(deflateRaw)(plain, looksCompressed(plain) ? { ...options, ...ONCE_MORE } : options);

@@ -1,9 +1,8 @@
 // Archives are described as lists of pieces, so that a large file is never held in memory.
-import { createHash } from 'node:crypto';
+import { createHash, hash } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync, writeFileSync, type Stats } from 'node:fs';
 import { FormatError } from '../support/errors.js';
-import { remember, sizeIn, stampOf, type Stamp } from '../support/facts.js';
-import { sha256 } from '../support/hash.js';
+import { stampOf, type Stamp } from '../support/facts.js';
 
 export interface FileRange {
   readonly file: string;
@@ -17,6 +16,8 @@ export type Piece = Buffer | FileRange;
 
 const COPY_SIZE = 256 << 10;
 const paddings: Buffer[] = [];
+/** Buffers of `COPY_SIZE` that nobody is using. */
+const spares: Buffer[] = [];
 
 export function wholeFile(file: string, stats: Stats = statSync(file)): FileRange {
   return { file, start: 0, length: stats.size, stamp: stampOf(stats) };
@@ -42,18 +43,18 @@ export function slicePiece(piece: Piece, start: number, most: number): Piece {
 export function readPieces(pieces: readonly Piece[], target: Buffer = Buffer.allocUnsafe(lengthOf(pieces))): Buffer {
   let at = 0;
   for (const piece of pieces) {
-    if (Buffer.isBuffer(piece)) piece.copy(target, at);
-    else readRange(piece, target.subarray(at));
+    if (Buffer.isBuffer(piece)) target.set(piece, at);
+    else readRange(piece, target, at);
     at += piece.length;
   }
   return target.subarray(0, at);
 }
 
-function readRange({ file, start, length }: FileRange, target: Buffer): void {
+function readRange({ file, start, length }: FileRange, target: Buffer, at: number): void {
   const descriptor = openSync(file, 'r');
   try {
     for (let done = 0, count; done < length; done += count) {
-      count = readSync(descriptor, target, done, length - done, start + done);
+      count = readSync(descriptor, target, at + done, length - done, start + done);
       if (count === 0) throw new FormatError(`${file} became shorter while it was being read`);
     }
   } finally {
@@ -63,20 +64,29 @@ function readRange({ file, start, length }: FileRange, target: Buffer): void {
 
 /** The pieces' bytes in order. Each chunk is valid only until the next is asked for. */
 export function* chunksOf(pieces: readonly Piece[]): Generator<Buffer> {
-  let buffer: Buffer | undefined;
+  const buffer = spares.pop() ?? Buffer.allocUnsafe(COPY_SIZE);
   for (const piece of pieces) {
     for (let at = 0; at < piece.length; at += COPY_SIZE) {
       const slice = piece.length > COPY_SIZE ? slicePiece(piece, at, COPY_SIZE) : piece;
-      if (Buffer.isBuffer(slice)) yield slice;
-      else yield readPieces([slice], (buffer ??= Buffer.allocUnsafe(Math.min(COPY_SIZE, lengthOf(pieces)))));
+      yield Buffer.isBuffer(slice) ? slice : readPieces([slice], buffer);
     }
   }
+  spares.push(buffer);
 }
 
 export function digestPieces(algorithm: string, pieces: readonly Piece[]): string {
-  const hash = createHash(algorithm);
-  for (const chunk of chunksOf(pieces)) hash.update(chunk);
-  return hash.digest('hex');
+  // Many small things are hashed, and making a Hash for each would take longer than hashing it.
+  if (lengthOf(pieces) <= COPY_SIZE) return withJoined(pieces, (bytes) => hash(algorithm, bytes));
+  const running = createHash(algorithm);
+  for (const chunk of chunksOf(pieces)) running.update(chunk);
+  return running.digest('hex');
+}
+
+function withJoined<T>(pieces: readonly Piece[], use: (bytes: Buffer) => T): T {
+  const buffer = spares.pop() ?? Buffer.allocUnsafe(COPY_SIZE);
+  const result = use(readPieces(pieces, buffer));
+  spares.push(buffer);
+  return result;
 }
 
 export function writePieces(file: string, pieces: readonly Piece[]): void {
@@ -90,36 +100,4 @@ export function writePieces(file: string, pieces: readonly Piece[]): void {
   } finally {
     closeSync(descriptor);
   }
-}
-
-export type Digester = (algorithm: string, pieces: readonly Piece[]) => string;
-
-/** `digestPieces` that reads the same ranges only once. The files must not change while it is in use. */
-export function rememberingDigester(): Digester {
-  const known = new Map<string, string>();
-  return (algorithm, pieces) => {
-    const [only] = pieces;
-    const digest = (): string => digestPieces(algorithm, pieces);
-    if (only && pieces.length === 1 && isWholeAndStamped(only))
-      return remember(only.file, only.stamp, algorithm, digest);
-    const key = `${algorithm} ${identify(pieces, '')}`;
-    if (!known.has(key)) known.set(key, digest());
-    return known.get(key) as string;
-  };
-}
-
-function isWholeAndStamped(piece: Piece): piece is FileRange {
-  return !Buffer.isBuffer(piece) && piece.stamp !== undefined && piece.length === sizeIn(piece.stamp);
-}
-
-/** A key that is equal for equal lists of pieces, made without reading any file. `unstamped` stands in for stamps. */
-export function identify(pieces: readonly Piece[], unstamped: string): string {
-  const hash = createHash('sha256');
-  let layout = '';
-  for (const piece of pieces) {
-    if (Buffer.isBuffer(piece)) hash.update(piece);
-    else layout += `${piece.file}\0${piece.stamp ?? unstamped} ${piece.start}+`;
-    layout += `${piece.length}\0`;
-  }
-  return sha256(hash.digest('hex') + layout);
 }

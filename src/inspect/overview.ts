@@ -39,7 +39,7 @@ export interface Overview {
   readonly profiles: readonly string[];
   readonly folder: string;
   /** A file that was added by hand has no source. */
-  readonly files?: readonly (Omit<StagedFile, 'stamp'> & Partial<Provenance>)[];
+  readonly files?: readonly (Omit<StagedFile, 'location' | 'stamp'> & Partial<Provenance>)[];
   readonly services?: readonly ListedService[];
   readonly config?: ConfigListing;
   readonly dependencies?: DependencyListing;

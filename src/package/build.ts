@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { compressorOf } from '../formats/compress.js';
+import { rememberingDigester } from '../formats/digests.js';
 import { chunkedGzip } from '../formats/gzip.js';
-import { rememberingDigester } from '../formats/pieces.js';
 import type { StagedTree } from '../stage/staged-tree.js';
 import { locate } from '../support/errors.js';
 import type { Addition } from './contents.js';

@@ -1,4 +1,4 @@
-import { join, posix } from 'node:path';
+import { posix } from 'node:path';
 import type { ArchiveEntry } from '../formats/archive-entry.js';
 import { readPieces, type FileRange } from '../formats/pieces.js';
 import type { InstalledFile } from '../service/files.js';
@@ -18,8 +18,8 @@ export const ROOT = { owner: 'root', group: 'root' } as const;
 /** Folders that distributions own, with modes that differ between them. */
 const SYSTEM_FOLDER = /^(\/usr(\/local)?|\/var)?\/[^/]+$/;
 
-export function stagedContent(tree: StagedTree, { path, size, stamp }: StagedFile): FileRange {
-  return { file: join(tree.folder, path), start: 0, length: size, stamp };
+export function stagedContent({ location, size, stamp }: StagedFile): FileRange {
+  return { file: location, start: 0, length: size, stamp };
 }
 
 export function withContent(tree: StagedTree, files: readonly InstalledFile[]): PackagedFile[] {
@@ -27,7 +27,7 @@ export function withContent(tree: StagedTree, files: readonly InstalledFile[]): 
   return files.map((file) => {
     const source = file.type === 'file' ? staged.get(file.source ?? '') : undefined;
     // A spread that adds a key would give each file a hidden class of its own, at twice the memory.
-    return source ? Object.assign({}, file, { content: stagedContent(tree, source) }) : file;
+    return source ? Object.assign({}, file, { content: stagedContent(source) }) : file;
   });
 }
 
@@ -37,7 +37,8 @@ export function withAdditions(
   files: readonly PackagedFile[],
   additions: readonly Addition[],
   origin: string,
-): PackagedFile[] {
+): readonly PackagedFile[] {
+  if (additions.length === 0) return files;
   const byPath = new Map(files.map((file) => [file.path, file]));
   const parents = new Set(additions.map(({ path }) => posix.dirname(path)));
   for (const addition of additions) {

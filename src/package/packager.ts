@@ -1,6 +1,6 @@
 import type { Compressor } from '../formats/compress.js';
+import type { Digester } from '../formats/digests.js';
 import type { Gzip } from '../formats/gzip.js';
-import type { Digester } from '../formats/pieces.js';
 import type { RpmSigner } from '../formats/rpm/writer.js';
 import type { Project } from '../project/project.js';
 import type { Family } from '../project/schema/hooks.js';

@@ -4,6 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { withBundle, type BundleEntry } from '../formats/bundle/bundle.js';
 import type { Project } from '../project/project.js';
 import { attempt } from '../support/errors.js';
+import { remember } from '../support/facts.js';
 import { isInside } from '../support/paths.js';
 import type { Reporter } from '../support/reporter.js';
 import { withoutDevelopment } from './node-modules.js';
@@ -43,7 +44,7 @@ export function libraryFolder(
     digestPublic(join(root, folder), contents.get(folder) ?? []);
 
   const packages = found.map(({ folder, fullName, manifest }): Artifact => {
-    const { version, licenses = [] } = attempt(() => parsePackageJson(manifest.read())) ?? {};
+    const { version, licenses } = labelIn(manifest);
     return {
       id: `${id}/${folder}`,
       kind: 'npm',
@@ -57,4 +58,11 @@ export function libraryFolder(
     };
   });
   return { keep, ...digest('.'), packages };
+}
+
+function labelIn({ range, read }: BundleEntry): Pick<Artifact, 'version' | 'licenses'> {
+  return remember(range?.file ?? '', range?.stamp, 'label', () => {
+    const { version, licenses = [] } = attempt(() => parsePackageJson(read())) ?? {};
+    return { version, licenses };
+  });
 }

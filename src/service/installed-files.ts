@@ -31,7 +31,10 @@ const VOLATILE = /^\/(var\/)?(run|lock|tmp)\//;
 
 /** What the service's package puts on a host: sorted, with every parent folder. */
 export function installedFiles(request: InstallRequest): InstalledFile[] {
-  const { files, extras, host } = request;
+  const { extras, host } = request;
+  // Nearly all the files of a large service are of this kind, to which no rule applies.
+  const library = request.files.filter(isInLibrary);
+  const files = request.files.filter((file) => !isInLibrary(file));
   const paths: LinuxPaths = {
     ...request.service.paths,
     ...host.paths(request.service),
@@ -45,10 +48,15 @@ export function installedFiles(request: InstallRequest): InstalledFile[] {
     ...folders(service),
     ...linuxFiles(request, staged),
     ...composed.flatMap(([path, entry]) => placeComposed(service, path, entry)),
+    ...library.map((entry) => place(entry, `${paths.app}/${entry.path}`)),
     ...extras.flatMap((extra) =>
       placeExtra(host.linux ? extra : movedInside(extra, request.service.paths, paths), staged.get(extra.path)),
     ),
   ]).filter(({ source = '' }) => !marksFolder(source));
+}
+
+function isInLibrary({ path }: StagedEntry): boolean {
+  return path.startsWith('lib/');
 }
 
 /** Each staged file by the path that it stands for on this host. */
@@ -114,10 +122,11 @@ function folder(path: string, mode: number, { owner, group }: Account): Installe
   return { path, type: 'directory', mode, owner, group };
 }
 
-function place(entry: StagedEntry, path: string, overrides: Partial<InstalledFile> = {}): InstalledFile {
+function place(entry: StagedEntry, path: string, overrides?: Partial<InstalledFile>): InstalledFile {
   if (entry.kind === 'link') return link(path, entry.target ?? '');
   const mode = entry.kind === 'executable' ? 0o755 : 0o644;
-  return { path, type: 'file', mode, ...ROOT, source: entry.path, ...overrides };
+  const file: InstalledFile = { path, type: 'file', mode, owner: ROOT.owner, group: ROOT.group, source: entry.path };
+  return Object.assign(file, overrides);
 }
 
 function link(path: string, target: string): InstalledFile {
@@ -162,7 +171,7 @@ function binLinks({ paths }: Service, name: string): InstalledFile[] {
 
 function placeComposed(service: Service, path: string, entry: StagedEntry): InstalledFile[] {
   const { paths, settings } = service;
-  const [, area, rest = ''] = /^(ext\/[^/]+|lib)\/(.+)$/s.exec(path) ?? [];
+  const [, area, rest = ''] = /^(ext\/[^/]+)\/(.+)$/s.exec(path) ?? [];
   switch (area) {
     case 'ext/config': {
       const mode = entry.kind === 'executable' ? 0o750 : 0o640;
@@ -182,8 +191,6 @@ function placeComposed(service: Service, path: string, entry: StagedEntry): Inst
       return [place(entry, `${paths.app}/cli/${rest}`)];
     case 'ext/docs':
       return [place(entry, `${paths.app}/share/doc/${rest}`, { doc: true })];
-    case 'lib':
-      return [place(entry, `${paths.app}/${entry.path}`)];
   }
   const isJar = entry.path === settings['uberjar-name'] || /^[^/]+\.jar$/.test(entry.path);
   const isRecord = entry.path === 'ext/ezbake.manifest' || entry.path === 'ext/sbom.cdx.json';
@@ -208,9 +215,10 @@ function withParents(entries: readonly InstalledFile[]): InstalledFile[] {
     byPath.set(entry.path, entry);
   }
   const parentOf = (path: string, entry: InstalledFile): InstalledFile | undefined => {
-    const parentPath = posix.dirname(path);
+    const slash = path.lastIndexOf('/');
     // On Windows, a drive is the top.
-    if (parentPath === '/' || parentPath === '.') return undefined;
+    if (slash <= 0) return undefined;
+    const parentPath = path.slice(0, slash);
     let parent = byPath.get(parentPath);
     if (parent && parent.type !== 'directory') throw collision(parent, entry);
     if (!parent) {

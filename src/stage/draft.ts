@@ -10,7 +10,6 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
 import type { JarSummary, TreeFile } from '../compose/composition.js';
 import { objectId } from '../formats/git/objects.js';
 import { wholeFile, type FileRange, type Piece } from '../formats/pieces.js';
@@ -18,7 +17,7 @@ import { attempt } from '../support/errors.js';
 import { note, recall } from '../support/facts.js';
 import type { SnapshotFile } from './git/commit.js';
 import { foldersOf } from './paths.js';
-import { listTree, stagedFile, type StagedFile } from './staged-tree.js';
+import { listTree, locationIn, stagedFile, type StagedFile } from './staged-tree.js';
 
 /** What we know of a staged file while it stays as we left it. */
 export interface Making {
@@ -64,7 +63,7 @@ export class Draft {
   ): DraftFile | undefined {
     const kept = this.earlier.get(path);
     if (kept?.kind !== kind) return undefined;
-    const location = join(this.last, path);
+    const { location } = kept;
     const making = recall<Making>(location, kept.stamp, 'making');
     if (!making || !((from !== undefined && making.from === from) || isSame(making, kept.size))) return undefined;
     if (making.from !== from) note(location, kept.stamp, 'making', { ...making, from });
@@ -74,11 +73,10 @@ export class Draft {
 
   /** Where to write a new file. Paths have been checked, so none of its folders is a link. */
   place(path: string): string {
-    const location = join(this.folder, path);
-    const parent = dirname(location);
-    if (!this.madeFolders.has(parent)) mkdirSync(parent, { recursive: true });
+    const parent = path.slice(0, path.lastIndexOf('/') + 1);
+    if (!this.madeFolders.has(parent)) mkdirSync(locationIn(this.folder, parent), { recursive: true });
     this.madeFolders.add(parent);
-    return location;
+    return locationIn(this.folder, path);
   }
 
   /** A file that is not kept is written when its `content` is asked for, so that it is read only once. */
@@ -93,7 +91,7 @@ export class Draft {
   private write(path: string, kind: StagedFile['kind'], content: Piece): Piece {
     const location = this.place(path);
     const mode = kind === 'executable' ? 0o755 : 0o644;
-    const bytes = Buffer.isBuffer(content) ? content : this.readIfSmall(content.file);
+    const bytes = Buffer.isBuffer(content) ? content : this.readIfSmall(content);
     if (!bytes) {
       copyFileSync((content as FileRange).file, location, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
       chmodSync(location, mode);
@@ -104,14 +102,13 @@ export class Draft {
     return bytes;
   }
 
-  private readIfSmall(file: string): Buffer | undefined {
+  /** Gives nothing, too, for a file that no longer has the length with which it was listed. */
+  private readIfSmall({ file, length }: FileRange): Buffer | undefined {
     const { buffer } = this;
+    if (length >= buffer.length) return undefined;
     const descriptor = openSync(file, 'r');
     try {
-      for (let size = 0, count; size < buffer.length; size += count)
-        if ((count = readSync(descriptor, buffer, size, buffer.length - size, size)) === 0)
-          return buffer.subarray(0, size);
-      return undefined;
+      return readSync(descriptor, buffer, 0, buffer.length, 0) === length ? buffer.subarray(0, length) : undefined;
     } finally {
       closeSync(descriptor);
     }
@@ -133,7 +130,7 @@ export class Draft {
     return files.map(({ path, from, summary, kept }, index) => {
       if (kept) return kept;
       const file = stagedFile(this.last, path);
-      note(join(this.last, path), file.stamp, 'making', { id: ids[index], from, summary });
+      note(file.location, file.stamp, 'making', { id: ids[index], from, summary });
       return file;
     });
   }

@@ -7,6 +7,8 @@ import type { StagedTree } from './staged-tree.js';
 
 /** What a host has of the staged tree, with each staged link replaced by what it leads to. */
 export function placedFiles(tree: StagedTree, host: Host, onBroken: (link: string) => void): InstalledFile[] {
+  const request = { service: tree.service, files: tree.files, extras: tree.manifest.extras, host };
+  if (!tree.files.some(({ kind }) => kind === 'link')) return installedFiles(request);
   // A file "holds" its own staged path, so that a copy tells where it is from.
   const entries = tree.files.map(({ path, kind, size, target }): BundleEntry => {
     return { path, kind, size, read: () => Buffer.from(target ?? path) };
@@ -16,7 +18,7 @@ export function placedFiles(tree: StagedTree, host: Host, onBroken: (link: strin
   const originals = new Map(
     files.filter((file) => !staged.has(file)).map((copy) => [copy.path, copy.read().toString()]),
   );
-  return installedFiles({ service: tree.service, files, extras: tree.manifest.extras, host }).map((file) => {
+  return installedFiles({ ...request, files }).map((file) => {
     const source = originals.get(file.source ?? '');
     return source === undefined ? file : { ...file, source };
   });

@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import { lstatSync, readdirSync, statSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join, resolve, sep } from 'node:path';
+import type { FileRange } from '../formats/pieces.js';
 import { attempt } from '../support/errors.js';
+import { changeTimeIn, sizeIn, type Stamp } from '../support/facts.js';
 import { tryReadJson } from '../support/files.js';
 import { skippedNames } from '../support/own-names.js';
 
@@ -33,23 +35,37 @@ export function writeRecord(tree: string, record: StageRecord): void {
   writeFileSync(join(tree, RECORD_FILE), JSON.stringify(record));
 }
 
-/** Changes when a source does. It tells a reader that the stage is behind; nothing is reused on its word. */
-export function fingerprint(projectFolder: string, sources: readonly string[]): { digest: string; files: number } {
+/**
+ * Changes when a source does. It tells a reader that the stage is behind; nothing is reused on its word.
+ * Files that have just been `listed` count as they were then.
+ */
+export function fingerprint(
+  projectFolder: string,
+  sources: readonly string[],
+  listed: readonly FileRange[] = [],
+): { digest: string; files: number } {
+  const stamps = new Map<string, Stamp>();
+  for (const { file, stamp } of listed) stamps.set(file, stamp);
   const hash = createHash('sha256');
-  let files = 0;
+  let [text, files] = ['', 0];
+  function addFile(name: string, size?: number, changeTime?: number | string): void {
+    text += `${name} ${size} ${changeTime}\0`;
+    files++;
+  }
   function add(path: string, name: string, isRoot: boolean): void {
-    const stats = attempt(() => statSync(path, { throwIfNoEntry: false }));
-    if (!stats?.isDirectory()) {
-      hash.update(`${name} ${stats?.size} ${stats?.ctimeMs}\0`);
-      files++;
-    } else if (isRoot || !lstatSync(path).isSymbolicLink()) {
-      const children = readdirSync(path).sort();
-      const skipped = skippedNames(children);
-      // An empty folder ships too.
-      if (children.length === 0) hash.update(`${name}/\0`);
-      for (const child of children) if (!skipped.includes(child)) add(`${path}/${child}`, `${name}/${child}`, false);
-    }
+    const stamp = stamps.get(path);
+    if (stamp !== undefined) return addFile(name, sizeIn(stamp), changeTimeIn(stamp));
+    const own = attempt(() => lstatSync(path, { throwIfNoEntry: false }));
+    const stats = own?.isSymbolicLink() ? attempt(() => statSync(path)) : own;
+    if (!stats?.isDirectory()) return addFile(name, stats?.size, stats?.ctimeMs);
+    if (stats !== own && !isRoot) return;
+    const children = readdirSync(path).sort();
+    const skipped = skippedNames(children);
+    // An empty folder ships too.
+    hash.update(children.length === 0 ? `${text}${name}/\0` : text);
+    text = '';
+    for (const child of children) if (!skipped.includes(child)) add(path + sep + child, `${name}/${child}`, false);
   }
   for (const source of sources) add(resolve(projectFolder, source), source, true);
-  return { digest: hash.digest('hex'), files };
+  return { digest: hash.update(text).digest('hex'), files };
 }

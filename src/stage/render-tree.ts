@@ -41,7 +41,7 @@ export function renderTree(
   composition: Composition,
   jars: readonly JarSummary[],
   reporter: Reporter,
-): TreeFile<Piece>[] {
+): { files: TreeFile<Piece>[]; manifest: Manifest } {
   const { project, service } = input;
   const { services, hooks, extras } = composition;
   const manifest: Omit<Manifest, 'files'> = {
@@ -74,15 +74,13 @@ export function renderTree(
     );
   }
 
-  const provenance: [string, Provenance][] = [
-    ...jars.map(({ path }): [string, Provenance] => [path, JAR_PROVENANCE]),
-    ...[...files.values()].map(({ path, source, replaced, merged }): [string, Provenance] => [
-      path,
-      { source, replaced, merged },
-    ]),
-  ];
-  const whole: Manifest = { ...manifest, files: Object.fromEntries(provenance.sort(([a], [b]) => compareText(a, b))) };
-  return [...files.values(), jsonFile(MANIFEST_FILE, whole)];
+  const all = [...jars.map(({ path }) => ({ path, ...JAR_PROVENANCE })), ...files.values()].sort(byPath);
+  const provenance = Object.fromEntries(
+    all.map(({ path, source, replaced, merged }) => [path, { source, replaced, merged }]),
+  );
+  // What is checked and packaged must be what a later run would read from the file.
+  const whole: Manifest = { ...(JSON.parse(JSON.stringify(manifest)) as typeof manifest), files: provenance };
+  return { files: [...files.values(), jsonFile(MANIFEST_FILE, whole)], manifest: whole };
 }
 
 /** The generators see no file's content, so an edit to one seldom changes what they make. */
@@ -108,7 +106,7 @@ function generateAll(input: GeneratorInput): TreeFile[] {
   });
 }
 
-function byPath(a: StagedEntry, b: StagedEntry): number {
+function byPath(a: { path: string }, b: { path: string }): number {
   return compareText(a.path, b.path);
 }
 

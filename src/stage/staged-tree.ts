@@ -11,8 +11,9 @@ import { compareText } from '../support/text.js';
 import { CPUS_FOLDER, MANIFEST_FILE, MANIFEST_FORMAT, type Manifest } from './manifest.js';
 
 export interface StagedFile extends StagedEntry {
+  /** Absolute. */
+  readonly location: string;
   readonly size: number;
-  /** For `remember`, with the file's absolute path. */
   readonly stamp?: Stamp;
 }
 
@@ -26,10 +27,13 @@ export interface StagedTree {
   readonly files: readonly StagedFile[];
 }
 
-/** `listed` spares a listing. */
-export function openStagedTree(folder: string, listed?: readonly StagedFile[]): StagedTree {
-  const manifest = readManifest(join(folder, MANIFEST_FILE));
-  const files = (listed ?? listTree(folder).files)
+/** Whoever has just written the tree passes what it holds. */
+export function openStagedTree(
+  folder: string,
+  manifest: Manifest = readManifest(join(folder, MANIFEST_FILE)),
+  listed: readonly StagedFile[] = listTree(folder).files,
+): StagedTree {
+  const files = listed
     .filter(({ path }) => !path.startsWith(`${CPUS_FOLDER}/`))
     .sort((a, b) => compareText(a.path, b.path));
   return { folder, manifest, service: describeService(manifest.settings, manifest.time), files };
@@ -67,7 +71,7 @@ export function listTree(root: string): { files: StagedFile[]; folders: string[]
   const files: StagedFile[] = [];
   const folders: string[] = [];
   function add(prefix: string): void {
-    for (const entry of readdirSync(join(root, prefix), { withFileTypes: true })) {
+    for (const entry of readdirSync(locationIn(root, prefix), { withFileTypes: true })) {
       const path = prefix + entry.name;
       if (path === '.git') continue;
       if (entry.isDirectory()) {
@@ -81,11 +85,16 @@ export function listTree(root: string): { files: StagedFile[]; folders: string[]
 }
 
 export function stagedFile(root: string, path: string): StagedFile {
-  const location = `${root}/${path}`;
+  const location = locationIn(root, path);
   const stats = lstatSync(location);
   const stamp = stampOf(stats);
-  if (stats.isSymbolicLink()) return { path, kind: 'link', target: readlinkSync(location), size: 0, stamp };
-  return { path, kind: stats.mode & 0o100 ? 'executable' : 'file', size: stats.size, stamp };
+  if (stats.isSymbolicLink()) return { path, kind: 'link', location, size: 0, stamp, target: readlinkSync(location) };
+  return { path, kind: stats.mode & 0o100 ? 'executable' : 'file', location, size: stats.size, stamp };
+}
+
+/** A staged path needs none of the tidying that makes `join` slow. */
+export function locationIn(root: string, path: string): string {
+  return `${root}/${path}`;
 }
 
 /** Copies the files, without the repository. */

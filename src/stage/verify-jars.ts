@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { openZip, type ZipArchive, type ZipEntry } from '../formats/zip/reader.js';
 import { findDamage } from '../formats/zip/verify.js';
 import { attempt, EzbakeError, inFile } from '../support/errors.js';
@@ -14,9 +13,8 @@ export async function verifyJars(tree: StagedTree): Promise<void> {
 }
 
 async function verifyTree(tree: StagedTree): Promise<void> {
-  for (const { path, kind, stamp } of tree.files) {
+  for (const { path, kind, location: file, stamp } of tree.files) {
     if (kind === 'link' || !(/\.[jw]ar$/i.test(path) || tree.manifest.jars.some((jar) => jar.path === path))) continue;
-    const file = join(tree.folder, path);
     if (recall(file, stamp, 'whole')) continue;
     // Under lib/ and among the project's files, a name does not make a jar.
     const mayBeOther = /^(lib|ext\/(?!classpath-jars\/)[^/]+|puppet)\//.test(path);

@@ -42,6 +42,10 @@ export function sizeIn(stamp: string): number {
   return parseInt(stamp);
 }
 
+export function changeTimeIn(stamp: string): string {
+  return stamp.slice(stamp.lastIndexOf(',') + 1);
+}
+
 export function recall<T>(path: string, stamp: Stamp, kind: string): T | undefined {
   const entry = current.getStore()?.entries.get(path);
   if (!entry || entry.stamp !== stamp) return undefined;

@@ -1,11 +1,11 @@
-import { createHash } from 'node:crypto';
+import { createHash, hash } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { remember, stampOf } from './facts.js';
 
 const chunk = Buffer.allocUnsafe(1 << 20);
 
 export function sha256(content: Buffer | string): string {
-  return createHash('sha256').update(content).digest('hex');
+  return hash('sha256', content);
 }
 
 /** Hashes a file of any size in constant memory, unless it has not changed since it was last hashed. */
@@ -14,12 +14,12 @@ export function hashFile(path: string, algorithm: string = 'sha256'): string {
 }
 
 function readAndHash(path: string, algorithm: string): string {
-  const hash = createHash(algorithm);
+  const running = createHash(algorithm);
   const descriptor = openSync(path, 'r');
   try {
-    for (let size; (size = readSync(descriptor, chunk)) > 0;) hash.update(chunk.subarray(0, size));
+    for (let size; (size = readSync(descriptor, chunk)) > 0;) running.update(chunk.subarray(0, size));
   } finally {
     closeSync(descriptor);
   }
-  return hash.digest('hex');
+  return running.digest('hex');
 }

@@ -1,7 +1,8 @@
 // An rpm file: a lead, a header of digests and signatures, the main header, and a compressed cpio archive.
 import type { Compressor } from '../compress.js';
 import { writeCpio } from '../cpio.js';
-import { lengthOf, padding, type Digester, type Piece } from '../pieces.js';
+import type { Digester } from '../digests.js';
+import { lengthOf, padding, type Piece } from '../pieces.js';
 import { writeHeader } from './header.js';
 import { inRpmOrder, rpmMetadata, type RpmPackage } from './metadata.js';
 import { LEAD_LENGTH, LEAD_MAGIC, MAIN_HEADER, SIGNATURE_HEADER, type HeaderValues } from './tags.js';
@@ -31,7 +32,7 @@ export async function writeRpm(rpm: RpmPackage, options: RpmWriteOptions): Promi
     files.map((file) => ({ ...file, path: `.${file.path}` })),
     rpm.time,
   );
-  const payload = await compressor.compress(archive);
+  const payload = await compressor.compress(archive, (file, bytes) => digest('sha256', [file], bytes));
   const header = writeHeader(MAIN_HEADER, {
     ...rpmMetadata(rpm, compressor.name),
     rpmVersion: '4.14.0',

@@ -36,47 +36,68 @@ export function writeTar(entries: readonly TarInput[], time: number): Piece[] {
 }
 
 /** Makes each header only when it is needed, which for many files halves the memory in use. */
-export function* streamTar(entries: readonly TarInput[], time: number): Generator<Piece> {
-  for (const entry of entries) yield* entryPieces(entry, time);
+export function* streamTar(entries: Iterable<TarInput>, time: number): Generator<Piece> {
+  for (const entry of entries) {
+    yield headersOf(entry, time);
+    if (!entry.content) continue;
+    yield entry.content;
+    yield padding(entry.content.length, TAR_BLOCK);
+  }
   yield Buffer.alloc(2 * TAR_BLOCK);
 }
 
-function entryPieces(entry: TarInput, time: number): Piece[] {
+// A package may have a hundred thousand headers, so this takes its memory from Node's pool, and seldom calls `write`.
+function headersOf(entry: TarInput, time: number): Buffer {
   const { path, type, mode, owner, group, uid, gid, content, target = '' } = entry;
   const name = type === 'directory' ? `${path}/` : path;
   const size = content?.length ?? 0;
   if (size > MAX_SIZE) throw new FormatError(`${path} is larger than the 8 GiB that tar can hold`);
-  return [
-    ...longName('K', target),
-    ...longName('L', name),
-    headerBlock({ name, flag: TYPE_FLAGS[type], size, mode, time, owner, group, uid, gid, target }),
-    ...(content ? [content, padding(size, TAR_BLOCK)] : []),
-  ];
+  const nameAt = longNameSize(target);
+  const headerAt = nameAt + longNameSize(name);
+  const bytes = Buffer.allocUnsafe(headerAt + TAR_BLOCK).fill(0);
+  if (nameAt > 0) writeLongName(bytes, 0, 'K', target);
+  if (headerAt > nameAt) writeLongName(bytes, nameAt, 'L', name);
+  writeHeader(bytes, headerAt, { name, flag: TYPE_FLAGS[type], size, mode, time, owner, group, uid, gid, target });
+  return bytes;
 }
 
-function longName(flag: string, text: string): Buffer[] {
-  if (Buffer.byteLength(text) <= NAME_LENGTH) return [];
-  const bytes = Buffer.from(`${text}\0`);
-  const size = bytes.length;
-  const header = { name: '././@LongLink', flag, size, mode: 0o644, time: 0, owner: 'root', group: 'root', target: '' };
-  return [headerBlock(header), bytes, padding(size, TAR_BLOCK)];
+/** A name that does not fit in the header goes before it, as a member of its own. */
+function longNameSize(text: string): number {
+  const length = text === '' ? 0 : Buffer.byteLength(text);
+  return length > NAME_LENGTH ? TAR_BLOCK * (2 + Math.floor(length / TAR_BLOCK)) : 0;
 }
 
-// A package may have a hundred thousand headers, so this takes its memory from Node's pool, and seldom calls `write`.
-function headerBlock({ name, flag, size, mode, time, owner, group, uid = 0, gid = 0, target }: Header): Buffer {
-  const block = Buffer.from(BLANK_HEADER);
-  block.write(name, 0, NAME_LENGTH);
-  writeNumber(block, mode, 100, 7);
-  writeNumber(block, uid, 108, 7);
-  writeNumber(block, gid, 116, 7);
-  writeNumber(block, size, 124, 11);
-  writeNumber(block, time, 136, 11);
-  block[156] = flag.charCodeAt(0);
-  if (target !== '') block.write(target, 157, NAME_LENGTH);
-  if (owner !== 'root') block.fill(0, 265, 297).write(owner, 265, 32);
-  if (group !== 'root') block.fill(0, 297, 329).write(group, 297, 32);
-  writeNumber(block, tarChecksum(block), 148, 6);
-  return block;
+function writeLongName(bytes: Buffer, at: number, flag: string, text: string): void {
+  const size = bytes.write(text, at + TAR_BLOCK) + 1;
+  const name = '././@LongLink';
+  writeHeader(bytes, at, {
+    name,
+    flag,
+    size,
+    mode: 0o644,
+    time: 0,
+    owner: 'root',
+    group: 'root',
+    uid: 0,
+    gid: 0,
+    target: '',
+  });
+}
+
+function writeHeader(bytes: Buffer, at: number, header: Header): void {
+  const { name, flag, size, mode, time, owner, group, uid = 0, gid = 0, target } = header;
+  bytes.set(BLANK_HEADER, at);
+  bytes.write(name, at, NAME_LENGTH);
+  writeNumber(bytes, mode, at + 100, 7);
+  writeNumber(bytes, uid, at + 108, 7);
+  writeNumber(bytes, gid, at + 116, 7);
+  writeNumber(bytes, size, at + 124, 11);
+  writeNumber(bytes, time, at + 136, 11);
+  bytes[at + 156] = flag.charCodeAt(0);
+  if (target !== '') bytes.write(target, at + 157, NAME_LENGTH);
+  if (owner !== 'root') bytes.fill(0, at + 265, at + 297).write(owner, at + 265, 32);
+  if (group !== 'root') bytes.fill(0, at + 297, at + 329).write(group, at + 297, 32);
+  writeNumber(bytes, tarChecksum(bytes, at), at + 148, 6);
 }
 
 /** In octal, and a NUL. GNU tar marks a number that is too large for that by its highest bit. */
@@ -91,9 +112,9 @@ function writeNumber(block: Buffer, value: number, at: number, digits: number): 
 }
 
 /** The sum of a header's bytes, with spaces in the checksum's own place. */
-export function tarChecksum(block: Buffer): number {
+export function tarChecksum(bytes: Buffer, start: number = 0): number {
   let sum = 0;
-  for (let at = 0; at < TAR_BLOCK; at++) sum += block[at] ?? 0;
-  for (let at = 148; at < 156; at++) sum += 0x20 - (block[at] ?? 0);
+  for (let at = start; at < start + TAR_BLOCK; at++) sum += bytes[at] as number;
+  for (let at = start + 148; at < start + 156; at++) sum += 0x20 - (bytes[at] as number);
   return sum;
 }

@@ -1,7 +1,8 @@
 import { writeAr } from '../../formats/ar.js';
 import type { ArchiveEntry } from '../../formats/archive-entry.js';
 import { writeControl } from '../../formats/deb/control.js';
-import { writePieces, type Digester } from '../../formats/pieces.js';
+import type { Digester } from '../../formats/digests.js';
+import { writePieces } from '../../formats/pieces.js';
 import { streamTar } from '../../formats/tar/writer.js';
 import { cpuOf } from '../../service/cpus.js';
 import { ROOT, viewFiles, withAdditions, type PackagedFile } from '../contents.js';
@@ -47,7 +48,9 @@ function planPackage(job: LinuxJob, linux: LinuxPackage): PlannedPackage {
     folder: hasLeinLayout(service.settings) ? leinDebFolder(service, platform.dist) : undefined,
     view: () => ({ fields, files: viewFiles(files), scripts }),
     async write(destination, { gzip, payload, digest }) {
-      const data = await payload.compress(streamTar([TOP, ...inDpkgOrder(files)], time));
+      const data = await payload.compress(streamTar(dataEntries(files), time), (file, bytes) =>
+        digest('md5', [file], bytes),
+      );
       const texts = { control: writeControl(fields), ...fileLists(files, digest), ...scripts };
       const control = await gzip(streamTar([TOP, ...controlEntries(texts)], time));
       const members = {
@@ -87,10 +90,13 @@ function controlFields(job: LinuxJob, linux: LinuxPackage, version: string): Rec
 }
 
 /** Links come last, as dpkg-deb puts them, so that their targets are unpacked first. */
-function inDpkgOrder(files: readonly PackagedFile[]): ArchiveEntry[] {
-  return files
-    .toSorted((a, b) => Number(a.type === 'link') - Number(b.type === 'link'))
-    .map((file) => ({ ...file, path: `.${file.path}` }));
+function* dataEntries(files: readonly PackagedFile[]): Generator<ArchiveEntry> {
+  yield TOP;
+  const links = files.filter(({ type }) => type === 'link');
+  for (const { path, type, mode, owner, group, content, target } of files
+    .filter(({ type }) => type !== 'link')
+    .concat(links))
+    yield { path: `.${path}`, type, mode, owner, group, content, target };
 }
 
 /** dpkg records conffiles' sums itself. */

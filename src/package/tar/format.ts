@@ -71,7 +71,7 @@ function staged(tree: StagedTree, file: StagedFile): PackagedFile {
   const { path, kind, target } = file;
   if (kind === 'link') return { path, type: 'link', mode: 0o777, ...ROOT, target };
   const mode = kind === 'executable' ? 0o755 : 0o644;
-  return { path, type: 'file', mode, ...ROOT, source: path, content: stagedContent(tree, file) };
+  return { path, type: 'file', mode, ...ROOT, source: path, content: stagedContent(file) };
 }
 
 /** In the order of a walk, since tar sets a folder's time and mode as soon as it has left it. */
