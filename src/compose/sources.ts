@@ -27,17 +27,12 @@ const CONTRIBUTED = /^(ext|puppet)(\/|$)/;
 function dependencySources({ folder }: Project, { id, kind, roots }: Artifact): (path: string) => FileSource {
   const isPathFolder = kind === 'path' && roots.every((root) => statSync(root).isDirectory());
   const ownFolder = (path: string): string | undefined => {
-    const root = kind === 'own' ? roots.find((candidate) => existsSync(join(candidate, path))) : undefined;
+    const root = roots.find((candidate) => existsSync(join(candidate, path)));
     return root && relative(folder, root).replaceAll(sep, '/');
   };
-  return (path) => {
-    const named = isPathFolder ? id : ownFolder(path);
-    return {
-      kind: 'dependency',
-      dependency: id,
-      file: named === undefined ? `${id}!${path}` : posix.join(named, path),
-    };
-  };
+  const prefixOf = (named?: string): string => (named === undefined ? `${id}!` : posix.join(named, '-').slice(0, -1));
+  const shared = kind === 'own' ? undefined : prefixOf(isPathFolder ? id : undefined);
+  return (path) => ({ kind: 'dependency', dependency: id, file: (shared ?? prefixOf(ownFolder(path))) + path });
 }
 
 const readWhole = (entry: BundleEntry): Buffer => entry.read();
@@ -48,10 +43,10 @@ function collect<Content extends Piece>(
   reporter: Reporter,
   place: (path: string) => Pick<Contribution, 'path' | 'source'>,
 ): TreeFile<Content | Buffer>[] {
-  const parents = new Set(entries.map(({ path }) => posix.dirname(path)));
+  const parents = new Set(entries.map(({ path }) => path.slice(0, path.lastIndexOf('/') + 1)));
   return entries.flatMap((entry): TreeFile<Content | Buffer>[] => {
     if (entry.kind === 'directory') {
-      if (parents.has(entry.path)) return [];
+      if (parents.has(`${entry.path}/`)) return [];
       const marker = place(`${entry.path}/${FOLDER_MARKER}`);
       return marksFolder(marker.path) ? [{ ...marker, kind: 'file', content: Buffer.alloc(0) }] : [];
     }

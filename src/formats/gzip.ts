@@ -16,6 +16,7 @@ import { lengthOf, readPieces, writePieces, type FileRange, type Piece } from '.
 const SETTINGS = { level: 6, finishFlush: constants.Z_SYNC_FLUSH };
 /** In what is compressed already, a short window and long blocks find nearly as much, in three fifths of the time. */
 const ONCE_MORE = { windowBits: 13, memLevel: 9 };
+const deflate = promisify(deflateRaw);
 const SAMPLES = 1024;
 /** All else that decides a chunk's bytes. */
 const MAKER = Buffer.from(JSON.stringify([buildId, process.versions.zlib, process.version, process.arch]));
@@ -117,7 +118,7 @@ function read({ before, pieces }: Chunk, buffer: Buffer, onRead?: Onlooker): Pla
 async function deflateTo(file: string, key: string, { dictionary, plain }: Plain): Promise<Deflated> {
   // With room for all of the output, the chunk needs only one trip to the thread pool.
   const options = { ...SETTINGS, dictionary, chunkSize: plain.length + 1024 };
-  const bytes = await promisify(deflateRaw)(plain, looksCompressed(plain) ? { ...options, ...ONCE_MORE } : options);
+  const bytes = await deflate(plain, looksCompressed(plain) ? { ...options, ...ONCE_MORE } : options);
   const crc = crc32(plain);
   const seal = Buffer.alloc(SEAL_SIZE);
   seal.writeUInt32LE(crc);

@@ -60,9 +60,9 @@ export function libraryFolder(
   return { keep, ...digest('.'), packages };
 }
 
-function labelIn({ range, read }: BundleEntry): Pick<Artifact, 'version' | 'licenses'> {
-  return remember(range?.file ?? '', range?.stamp, 'label', () => {
-    const { version, licenses = [] } = attempt(() => parsePackageJson(read())) ?? {};
+function labelIn(manifest: BundleEntry): Pick<Artifact, 'version' | 'licenses'> {
+  return remember(manifest.range?.file ?? '', manifest.range?.stamp, 'label', () => {
+    const { version, licenses = [] } = attempt(() => parsePackageJson(manifest.read())) ?? {};
     return { version, licenses };
   });
 }

@@ -228,7 +228,13 @@ function withParents(entries: readonly InstalledFile[]): InstalledFile[] {
     }
     return parent;
   };
-  for (const entry of entries) parentOf(entry.path, entry);
+  let last = '';
+  for (const entry of entries) {
+    const { path } = entry;
+    const slash = path.lastIndexOf('/');
+    // Most files lie beside the one before.
+    if (slash !== last.length || !path.startsWith(last)) last = parentOf(path, entry)?.path ?? '';
+  }
   return [...byPath.values()].sort((a, b) => compareText(a.path, b.path));
 }
 

@@ -131,6 +131,7 @@ export class Draft {
       if (kept) return kept;
       const file = stagedFile(this.last, path);
       note(file.location, file.stamp, 'making', { id: ids[index], from, summary });
+      if (summary?.untouched === false) note(file.location, file.stamp, 'sha256', summary.sha256);
       return file;
     });
   }

@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { lstatSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve, sep } from 'node:path';
-import type { FileRange } from '../formats/pieces.js';
+import type { BundleEntry } from '../formats/bundle/bundle.js';
 import { attempt } from '../support/errors.js';
-import { changeTimeIn, sizeIn, type Stamp } from '../support/facts.js';
+import { changeTimeIn } from '../support/facts.js';
 import { tryReadJson } from '../support/files.js';
+import { sha256 } from '../support/hash.js';
 import { skippedNames } from '../support/own-names.js';
 
 /** Outside the committed files, because it names this machine's folders. Losing it costs only time. */
@@ -37,35 +37,34 @@ export function writeRecord(tree: string, record: StageRecord): void {
 
 /**
  * Changes when a source does. It tells a reader that the stage is behind; nothing is reused on its word.
- * Files that have just been `listed` count as they were then.
+ * What has just been `listed` counts as it was then.
  */
 export function fingerprint(
   projectFolder: string,
   sources: readonly string[],
-  listed: readonly FileRange[] = [],
+  listed: readonly BundleEntry[] = [],
 ): { digest: string; files: number } {
-  const stamps = new Map<string, Stamp>();
-  for (const { file, stamp } of listed) stamps.set(file, stamp);
-  const hash = createHash('sha256');
+  const known = new Map<string | undefined, BundleEntry>();
+  for (const entry of listed) known.set(entry.range?.file ?? entry.listing?.location, entry);
   let [text, files] = ['', 0];
   function addFile(name: string, size?: number, changeTime?: number | string): void {
     text += `${name} ${size} ${changeTime}\0`;
     files++;
   }
-  function add(path: string, name: string, isRoot: boolean): void {
-    const stamp = stamps.get(path);
-    if (stamp !== undefined) return addFile(name, sizeIn(stamp), changeTimeIn(stamp));
-    const own = attempt(() => lstatSync(path, { throwIfNoEntry: false }));
-    const stats = own?.isSymbolicLink() ? attempt(() => statSync(path)) : own;
-    if (!stats?.isDirectory()) return addFile(name, stats?.size, stats?.ctimeMs);
-    if (stats !== own && !isRoot) return;
-    const children = readdirSync(path).sort();
+  function addFolder(path: string, name: string, children: readonly string[]): void {
     const skipped = skippedNames(children);
     // An empty folder ships too.
-    hash.update(children.length === 0 ? `${text}${name}/\0` : text);
-    text = '';
+    if (children.length === 0) text += `${name}/\0`;
     for (const child of children) if (!skipped.includes(child)) add(path + sep + child, `${name}/${child}`, false);
   }
+  function add(path: string, name: string, isRoot: boolean): void {
+    const { range, listing } = known.get(path) ?? {};
+    if (range?.stamp) return addFile(name, range.length, changeTimeIn(range.stamp));
+    if (listing) return addFolder(path, name, listing.names);
+    const stats = attempt(() => statSync(path, { throwIfNoEntry: false }));
+    if (!stats?.isDirectory()) addFile(name, stats?.size, stats?.ctimeMs);
+    else if (isRoot || !lstatSync(path).isSymbolicLink()) addFolder(path, name, readdirSync(path).sort());
+  }
   for (const source of sources) add(resolve(projectFolder, source), source, true);
-  return { digest: hash.update(text).digest('hex'), files };
+  return { digest: sha256(text), files };
 }

@@ -3,7 +3,7 @@ import type { Composition } from '../compose/compose.js';
 import type { JarSummary, Provenance, TreeFile } from '../compose/composition.js';
 import { readPieces, type Piece } from '../formats/pieces.js';
 import type { StagedEntry } from '../service/files.js';
-import { remember } from '../support/facts.js';
+import { note, recall } from '../support/facts.js';
 import { sha256 } from '../support/hash.js';
 import type { Reporter } from '../support/reporter.js';
 import { ezbakeVersion } from '../support/installation.js';
@@ -87,12 +87,18 @@ export function renderTree(
 function generateOrRecall(input: GeneratorInput): TreeFile[] {
   const { manifest, files, templates } = input;
   const inputs = sha256(JSON.stringify([manifest, files, templates.digest()]));
-  return remember(`generated for ${String(manifest.settings.architecture)}`, inputs, 'files', () =>
-    generateAll(input).map((file) => ({
-      ...file,
-      content: deflateRawSync(file.content, { level: 1 }).toString('base64'),
-    })),
-  ).map((file) => ({ ...file, content: inflateRawSync(Buffer.from(file.content, 'base64')) }));
+  const key = `generated for ${String(manifest.settings.architecture)}`;
+  const known = recall<(Omit<TreeFile, 'content'> & { content: string })[]>(key, inputs, 'files');
+  if (known) return known.map((file) => ({ ...file, content: inflateRawSync(Buffer.from(file.content, 'base64')) }));
+  const generated = generateAll(input);
+  const pack = (content: Buffer): string => deflateRawSync(content, { level: 1 }).toString('base64');
+  note(
+    key,
+    inputs,
+    'files',
+    generated.map((file) => ({ ...file, content: pack(file.content) })),
+  );
+  return generated;
 }
 
 function generateAll(input: GeneratorInput): TreeFile[] {

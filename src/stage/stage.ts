@@ -4,7 +4,7 @@ import { localFolders } from '../compose/sources.js';
 import { warnOfLauncherAttributes } from '../compose/uberjar/launcher-attributes.js';
 import { planJars } from '../compose/uberjar/plan.js';
 import { reportOnJar } from '../compose/uberjar/write.js';
-import { listedFiles } from '../formats/bundle/bundle.js';
+import { listedEntries } from '../formats/bundle/bundle.js';
 import type { Artifact } from '../resolve/resolution.js';
 import type { Reporter } from '../support/reporter.js';
 import { composeForEachCpu, type CpuStage } from './cpus.js';
@@ -49,7 +49,7 @@ export async function stageProject(
   const seen = fingerprint(
     project.folder,
     sources,
-    directArtifacts(input).flatMap(({ roots }) => listedFiles(roots)),
+    directArtifacts(input).flatMap(({ roots }) => listedEntries(roots)),
   );
   holdHeapDown(seen.files);
   const update = workspace.scratch();

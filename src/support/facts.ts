@@ -26,7 +26,8 @@ const LONGEST_TICK_MS = 2000;
 const MAX_WAIT_MS = 20;
 /** Read-only images give all their files one early time. */
 const EARLIEST_REAL_TIME_MS = 1e12;
-const ENTRIES_A_LINE = 1000;
+/** Longer lines would each take new memory from the system. */
+const ENTRIES_A_LINE = 200;
 
 const current = new AsyncLocalStorage<Facts>();
 
@@ -87,7 +88,7 @@ export function settle(probe: string): void {
 }
 
 /** Starts each line, so that reading stops at one which is damaged, or another build's. */
-function seal(body: Buffer): string {
+function seal(body: Buffer | string): string {
   return `${buildId} ${crc32(body)} `;
 }
 
@@ -105,8 +106,8 @@ function load(file: string, { entries }: Facts): void {
 function save(file: string, draft: string, { entries }: Facts): void {
   const all = [...entries.values()];
   for (let at = 0; at < all.length; at += ENTRIES_A_LINE) {
-    const body = Buffer.from(JSON.stringify(all.slice(at, at + ENTRIES_A_LINE)));
-    writeFileSync(draft, Buffer.concat([Buffer.from(seal(body)), body, Buffer.from('\n')]), { flag: at ? 'a' : 'w' });
+    const body = JSON.stringify(all.slice(at, at + ENTRIES_A_LINE));
+    writeFileSync(draft, `${seal(body)}${body}\n`, { flag: at ? 'a' : 'w', encoding: 'utf8' });
   }
   renameSync(draft, file);
 }

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { remember, type Stamp } from '../../support/facts.js';
 import { hashFile, sha256 } from '../../support/hash.js';
-import { chunksOf, type FileRange } from '../pieces.js';
+import { chunksOf } from '../pieces.js';
 import { openZip, type ZipArchive } from '../zip/reader.js';
 import { movedTo, type BundleEntry } from './entry.js';
 import { folderEntries, type FolderOptions } from './folder-entries.js';
@@ -64,9 +64,9 @@ export function withBundle<T>(roots: readonly string[], use: (bundle: Bundle) =>
   }
 }
 
-/** The files of folders that have been listed already. */
-export function listedFiles(roots: readonly string[]): FileRange[] {
-  return (listings.get(roots)?.entries ?? []).map(({ range }) => range).filter((range) => range !== undefined);
+/** The entries of folders that have been listed already; else none. */
+export function listedEntries(roots: readonly string[]): readonly BundleEntry[] {
+  return listings.get(roots)?.entries ?? [];
 }
 
 /** The SHA-256 of an archive, or of folders' names, kinds and contents. */

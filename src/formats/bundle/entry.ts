@@ -11,6 +11,8 @@ export interface BundleEntry {
   readonly zipped?: { readonly archive: ZipArchive; readonly entry: ZipEntry };
   /** For a file in a folder, so that it can be copied without being held in memory. */
   readonly range?: FileRange;
+  /** For a folder on the disk: where it is, and all the names in it, wanted or not. */
+  readonly listing?: { readonly location: string; readonly names: readonly string[] };
   /** For a link: its target. */
   read(): Buffer;
 }

@@ -4,7 +4,7 @@ import { skippedNames } from '../../support/own-names.js';
 import { isInside } from '../../support/paths.js';
 import { compareText } from '../../support/text.js';
 import { checkEntryCount, checkEntrySize } from '../archive-limits.js';
-import { wholeFile } from '../pieces.js';
+import { wholeFile, type FileRange } from '../pieces.js';
 import { refusal, requireUtf8Name, type BundleEntry } from './entry.js';
 
 /** Whether a file or folder, by its path in the bundle, is part of it. A folder that is not is never opened. */
@@ -16,6 +16,23 @@ export interface FolderOptions {
   readonly keep?: Keep;
 }
 
+/** A class, since a function of its own for each of many files would keep much else in memory. */
+class FileEntry implements BundleEntry {
+  constructor(
+    readonly path: string,
+    readonly kind: BundleEntry['kind'],
+    readonly range: FileRange,
+  ) {}
+
+  get size(): number {
+    return this.range.length;
+  }
+
+  read(): Buffer {
+    return readFileSync(this.range.file);
+  }
+}
+
 export function folderEntries(folder: string, { boundary, keep }: FolderOptions = {}): BundleEntry[] {
   const root = realpathSync(folder);
   const limit = boundary === undefined ? root : realpathSync(boundary);
@@ -24,11 +41,19 @@ export function folderEntries(folder: string, { boundary, keep }: FolderOptions 
   function addFolder(location: string, prefix: string, ancestors: readonly string[]): void {
     if (ancestors.includes(location)) throw refusal(`its link ${prefix.slice(0, -1)} makes a loop`);
     const names = readdirSync(location).sort(compareText);
+    if (prefix !== '') {
+      const listing = { location, names };
+      entries.push({ path: prefix.slice(0, -1), kind: 'directory', size: 0, listing, read: () => Buffer.alloc(0) });
+    }
     const skipped = skippedNames(names);
     const above = [...ancestors, location];
     const wanted = names.filter((name) => !skipped.includes(name));
     const before = entries.length;
-    for (const name of wanted) if (keep?.(prefix + name) ?? true) add(location + sep + name, prefix + name, above);
+    const inside = location + sep;
+    for (const name of wanted) {
+      const path = prefix + name;
+      if (keep?.(path) ?? true) add(inside + name, path, above);
+    }
     // A folder of which nothing is kept goes too.
     if (wanted.length > 0 && entries.length === before && prefix !== '') entries.pop();
   }
@@ -49,19 +74,10 @@ export function folderEntries(folder: string, { boundary, keep }: FolderOptions 
       entries.push({ path, kind: 'link', size: 0, read: () => Buffer.from(target.replaceAll(sep, '/')) });
       return;
     }
-    if (stats.isDirectory()) {
-      entries.push({ path, kind: 'directory', size: 0, read: () => Buffer.alloc(0) });
-      return addFolder(location, `${path}/`, ancestors);
-    }
+    if (stats.isDirectory()) return addFolder(location, `${path}/`, ancestors);
     if (!stats.isFile()) throw refusal(`${path} is a device, socket or pipe, not a file`);
     checkEntrySize(path, stats.size);
-    entries.push({
-      path,
-      kind: stats.mode & 0o100 ? 'executable' : 'file',
-      size: stats.size,
-      range: wholeFile(location, stats),
-      read: () => readFileSync(location),
-    });
+    entries.push(new FileEntry(path, stats.mode & 0o100 ? 'executable' : 'file', wholeFile(location, stats)));
   }
 
   addFolder(root, '', []);

@@ -9,6 +9,7 @@ import { chunksOf, digestPieces, wholeFile, type Piece } from '../pieces.js';
 const PACKED_TYPES = { commit: 1, tree: 2, blob: 3, tag: 4 } as const;
 export type ObjectType = keyof typeof PACKED_TYPES;
 
+export const ID_SIZE = 20;
 const ZLIB_HEADER = Buffer.from([0x78, 0x01]);
 const MAX_STORED_BLOCK = 0xffff;
 const ADLER_BASE = 65521;
@@ -28,7 +29,7 @@ export function objectId(type: ObjectType, content: Piece): string {
 }
 
 /** Below the objects folder. */
-export function loosePath(id: string): string {
+function loosePath(id: string): string {
   return `${id.slice(0, 2)}/${id.slice(2)}`;
 }
 
@@ -97,6 +98,7 @@ export class PackWriter {
       numbers(members.map(({ crc }) => crc)),
       numbers(members.map(({ offset }) => offset)),
       Buffer.from(id, 'hex'),
+      Buffer.alloc(ID_SIZE),
     ];
     const name = `pack/pack-${id}`;
     writeFileSync(join(this.objects, `${name}.idx`), withChecksum(Buffer.concat(index)));
@@ -111,8 +113,9 @@ export function numbers(values: readonly number[]): Buffer {
   return bytes;
 }
 
+/** Fills the room at the end with the checksum of all before. */
 export function withChecksum(bytes: Buffer): Buffer {
-  return Buffer.concat([bytes, createHash('sha1').update(bytes).digest()]);
+  return bytes.fill(createHash('sha1').update(bytes.subarray(0, -ID_SIZE)).digest(), bytes.length - ID_SIZE);
 }
 
 /** A zlib stream of stored blocks. Node's zlib takes several times as long over it, and cannot go on from call to call. */

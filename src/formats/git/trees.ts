@@ -1,9 +1,10 @@
 // Git's two lists of files: the tree objects of a commit, and the index.
 import { compareText } from '../../support/text.js';
-import { numbers, withChecksum } from './objects.js';
+import { ID_SIZE, numbers, withChecksum } from './objects.js';
 
-const MODES = { file: 0o100644, executable: 0o100755, link: 0o120000 } as const;
-const FOLDER_MODE = 0o40000;
+const MODES = { file: '100644', executable: '100755', link: '120000' } as const;
+const FOLDER_MODE = '40000';
+const INDEX_HEADER_SIZE = 12;
 const INDEX_ENTRY_SIZE = 62;
 
 export interface GitFile {
@@ -21,17 +22,18 @@ export function inGitOrder(files: readonly GitFile[]): GitFile[] {
 
 /** Passes each folder's tree to `store`, which gives its id. Gives the root's. */
 export function writeTrees(sorted: readonly GitFile[], store: (tree: Buffer) => string): string {
+  const asBytes = (hex: string): string => Buffer.from(hex, 'hex').toString('latin1');
+  const ids = asBytes(sorted.map(({ id }) => id).join(''));
   let next = 0;
   function folder(prefix: string): string {
     let text = '';
     for (let file; (file = sorted[next])?.path.startsWith(prefix);) {
       const slash = file.path.indexOf('/', prefix.length);
-      if (slash === -1) next++;
-      const [mode, end, id] =
+      const [mode, name, id] =
         slash === -1
-          ? [MODES[file.kind], undefined, file.id]
-          : [FOLDER_MODE, slash, folder(file.path.slice(0, slash + 1))];
-      text += `${mode.toString(8)} ${file.path.slice(prefix.length, end)}\0${Buffer.from(id, 'hex').toString('latin1')}`;
+          ? [MODES[file.kind], file.path.slice(prefix.length), ids.slice(ID_SIZE * next, ID_SIZE * ++next)]
+          : [FOLDER_MODE, file.path.slice(prefix.length, slash), asBytes(folder(file.path.slice(0, slash + 1)))];
+      text += `${mode} ${name}\0${id}`;
     }
     return store(Buffer.from(text, 'latin1'));
   }
@@ -41,14 +43,14 @@ export function writeTrees(sorted: readonly GitFile[], store: (tree: Buffer) => 
 /** It has no sizes or times, which tells git to compare contents. */
 export function writeIndex(sorted: readonly GitFile[]): Buffer {
   const sizeOf = ({ path }: GitFile): number => (INDEX_ENTRY_SIZE + path.length + 8) & ~7;
-  const bytes = Buffer.alloc(sorted.reduce((sum, file) => sum + sizeOf(file), 0));
-  let at = 0;
+  const bytes = Buffer.alloc(sorted.reduce((sum, file) => sum + sizeOf(file), INDEX_HEADER_SIZE + ID_SIZE));
+  let at = Buffer.concat([Buffer.from('DIRC'), numbers([2, sorted.length])]).copy(bytes);
   for (const file of sorted) {
-    bytes.writeUInt32BE(MODES[file.kind], at + 24);
+    bytes.writeUInt32BE(parseInt(MODES[file.kind], 8), at + 24);
     bytes.write(file.id, at + 40, 'hex');
     bytes.writeUInt16BE(file.path.length, at + 60);
     bytes.write(file.path, at + INDEX_ENTRY_SIZE, 'latin1');
     at += sizeOf(file);
   }
-  return withChecksum(Buffer.concat([Buffer.from('DIRC'), numbers([2, sorted.length]), bytes]));
+  return withChecksum(bytes);
 }

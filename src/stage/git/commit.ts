@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loosePath, objectId, PackWriter, writeLoose, type ObjectType } from '../../formats/git/objects.js';
+import { objectId, PackWriter, writeLoose, type ObjectType } from '../../formats/git/objects.js';
 import { inGitOrder, writeIndex, writeTrees, type GitFile } from '../../formats/git/trees.js';
 import { readPieces, type Piece } from '../../formats/pieces.js';
 import { BRANCH, type Holdings, type Repository } from './repository.js';
@@ -39,8 +39,8 @@ export function commitSnapshot(folder: string, repository: Repository, snapshot:
   const { holdings: before, untouched } = repository;
   const git = join(folder, '.git');
   const objects = join(git, 'objects');
-  const { files, tree, ...stored } = storeFiles(objects, before, snapshot.files);
-  writeFileSync(join(git, 'index'), writeIndex(inGitOrder(files)));
+  const { ids, sorted, tree, ...stored } = storeFiles(objects, before, snapshot.files);
+  writeFileSync(join(git, 'index'), writeIndex(sorted));
 
   const signature = `ezbake <ezbake@localhost> ${snapshot.time} +0000`;
   const store = (type: ObjectType, fields: readonly string[]): string =>
@@ -60,7 +60,7 @@ export function commitSnapshot(folder: string, repository: Repository, snapshot:
   const holdings = { commits, ...stored, carried: changed && untouched ? undefined : before.carried };
   const garbage = untouched && changed ? garbageAmong(untouched.objects, before, holdings) : [];
   const removals = untouched ? [...untouched.others, ...garbage].map((path) => `.git/${path}`) : ['.git'];
-  return { commit, changed, ids: files.map(({ id }) => id), holdings, removals };
+  return { commit, changed, ids, holdings, removals };
 }
 
 /** Writes the blobs and trees that the repository lacks. */
@@ -68,7 +68,7 @@ function storeFiles(
   folder: string,
   before: Holdings,
   snapshot: readonly SnapshotFile[],
-): { files: GitFile[]; tree: string } & Pick<Holdings, 'objects' | 'pack'> {
+): { ids: string[]; sorted: GitFile[]; tree: string } & Pick<Holdings, 'objects' | 'pack'> {
   const earlier = new Set(before.objects);
   const newFiles = snapshot.filter(({ id = '' }) => !earlier.has(id));
   // A new pack takes the last one's place, so that the repository never needs repacking.
@@ -95,13 +95,17 @@ function storeFiles(
     needed.add(id);
     return { path, kind, id };
   });
-  const tree = writeTrees(inGitOrder(files), (bytes) => store('tree', bytes));
-  return { files, tree, objects: [...needed], pack: pack?.finish() ?? before.pack };
+  const sorted = inGitOrder(files);
+  const tree = writeTrees(sorted, (bytes) => store('tree', bytes));
+  return { ids: files.map(({ id }) => id), sorted, tree, objects: [...needed], pack: pack?.finish() ?? before.pack };
 }
 
 /** The object files that neither stage needs. */
 function garbageAmong(files: readonly string[], ...stages: readonly Holdings[]): string[] {
-  const loose = stages.flatMap(({ commits, objects }) => [commits[0]?.id ?? '', ...objects]).map(loosePath);
-  const needed = new Set([...loose, ...stages.flatMap(({ pack, carried }) => [pack, carried])]);
-  return files.filter((file) => !needed.has(file.replace(/\.\w+$/, ''))).map((file) => `objects/${file}`);
+  // A loose object goes by its id, and the files of a pack by its path.
+  const nameOf = (file: string): string => file.replace(/(?<=^..)\/|\.\w+$/, '');
+  const unneeded = new Set<string | undefined>(files.map(nameOf));
+  for (const { commits, objects, pack, carried } of stages)
+    for (const name of [commits[0]?.id, pack, carried].concat(objects)) unneeded.delete(name);
+  return files.filter((file) => unneeded.has(nameOf(file))).map((file) => `objects/${file}`);
 }

@@ -52,7 +52,7 @@ export function ownedFiles(service: Service, entries: readonly InstalledFile[]):
 
 /** The folder that holds this path, of the two in which paths may change their kind between versions. */
 function topOf({ paths }: Service, path: string): string | undefined {
-  return [paths.app, paths.config].find((top) => path.startsWith(`${top}/`));
+  return [paths.app, paths.config].find((top) => path[top.length] === '/' && path.startsWith(top));
 }
 
 /** The arguments of each call of preinst's `make_way`. The app's many files and folders need none. */
@@ -70,9 +70,11 @@ export function rpmKinds(service: Service, entries: readonly InstalledFile[]): F
   for (const { path, type } of entries) {
     const top = topOf(service, path);
     if (top === undefined) continue;
-    const folder = folders.get(posix.dirname(path)) ?? { top, kinds: [] };
-    folders.set(posix.dirname(path), folder);
-    folder.kinds.push([posix.basename(path), type === 'file' ? 'regular' : type]);
+    const slash = path.lastIndexOf('/');
+    const parent = path.slice(0, slash);
+    const folder = folders.get(parent) ?? { top, kinds: [] };
+    folders.set(parent, folder);
+    folder.kinds.push([path.slice(slash + 1), type === 'file' ? 'regular' : type]);
   }
   return [...folders].map(([path, { top, kinds }]) => ({
     top,

@@ -22,8 +22,7 @@ export function installScriptContext(
   families: Readonly<Record<Family, object>>,
 ): object {
   const { service } = request;
-  const lists = KINDS.map(({ name, ...kind }) => ({ name, entries: installedFiles({ ...request, ...kind }) }));
-  const entries = lists[0]?.entries ?? [];
+  const entries = installedFiles({ ...request, ...KINDS[0] });
   const ownedFolders = outermost(serviceFolders(service, entries));
   const { app } = service.paths;
   const parents = new Set(entries.map(({ path }) => posix.dirname(path)));
@@ -32,13 +31,15 @@ export function installScriptContext(
     (type === 'directory' ? parents.has(path) : path === `${app}/${source}`) &&
     !ownedFolders.some((folder) => `${path}/`.startsWith(`${folder}/`));
 
-  const hosts = lists.map((host) => ({
-    name: host.name,
-    steps: steps(host.entries.filter((entry) => !inLibrary(entry))),
+  const library = libraryBatches(entries.filter(inLibrary));
+  const batched = new Set(library.flatMap(({ sources }) => sources));
+  const files = request.files.filter(({ path }) => !batched.has(path));
+  const hosts = KINDS.map(({ name, ...kind }) => ({
+    name,
+    steps: steps(installedFiles({ ...request, ...kind, files }).filter((entry) => !inLibrary(entry))),
   }));
   const keys = hosts.map((host) => new Set(host.steps.map((step) => step.join('\0'))));
   const isCommon = (step: Step): boolean => keys.every((known) => known.has(step.join('\0')));
-  const library = libraryBatches(entries.filter(inLibrary));
   return {
     ...families.debian,
     families,
