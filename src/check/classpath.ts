@@ -1,6 +1,7 @@
 import { JAR_MANIFEST, readJarManifest } from '../formats/jar-manifest.js';
-import { openZip, type ZipArchive, type ZipEntry } from '../formats/zip/reader.js';
+import type { ZipArchive, ZipEntry } from '../formats/zip/reader.js';
 import type { StagedFile, StagedTree } from '../stage/staged-tree.js';
+import { openStagedZip } from '../stage/staged-zip.js';
 import { inFile } from '../support/errors.js';
 import { remember } from '../support/facts.js';
 
@@ -28,8 +29,8 @@ export class Classpath {
   get jars(): readonly Jar[] {
     if (this.opened) return this.opened;
     const opened: Jar[] = (this.opened = []);
-    for (const { path, location } of this.files)
-      opened.push({ path, zip: inFile(path, RESTAGE, () => openZip(location)) });
+    for (const file of this.files)
+      opened.push({ path: file.path, zip: inFile(file.path, RESTAGE, () => openStagedZip(file)) });
     return opened;
   }
 

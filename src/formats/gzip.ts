@@ -13,7 +13,8 @@ import { identify } from './digests.js';
 import { MAX_CHUNK_SIZE, splitIntoChunks, WINDOW_SIZE, type Chunk } from './gzip-chunks.js';
 import { lengthOf, readPieces, writePieces, type FileRange, type Piece } from './pieces.js';
 
-const SETTINGS = { level: 6, finishFlush: constants.Z_SYNC_FLUSH };
+/** Without `flush`, the output would come in two parts, which Node copies into one. */
+const SETTINGS = { level: 6, flush: constants.Z_SYNC_FLUSH, finishFlush: constants.Z_SYNC_FLUSH };
 /** In what is compressed already, a short window and long blocks find nearly as much, in three fifths of the time. */
 const ONCE_MORE = { windowBits: 13, memLevel: 9 };
 const deflate = promisify(deflateRaw);

@@ -1,9 +1,10 @@
-import { openZip, type ZipArchive, type ZipEntry } from '../formats/zip/reader.js';
+import type { ZipArchive, ZipEntry } from '../formats/zip/reader.js';
 import { findDamage } from '../formats/zip/verify.js';
 import { attempt, EzbakeError, inFile } from '../support/errors.js';
 import { note, recall } from '../support/facts.js';
 import { treesByCpu } from './cpus.js';
 import type { StagedTree } from './staged-tree.js';
+import { openStagedZip } from './staged-zip.js';
 
 const FIX = 'Fetch or build this dependency again, and stage again.';
 
@@ -13,12 +14,13 @@ export async function verifyJars(tree: StagedTree): Promise<void> {
 }
 
 async function verifyTree(tree: StagedTree): Promise<void> {
-  for (const { path, kind, location: file, stamp } of tree.files) {
+  for (const file of tree.files) {
+    const { path, kind, location, stamp } = file;
     if (kind === 'link' || !(/\.[jw]ar$/i.test(path) || tree.manifest.jars.some((jar) => jar.path === path))) continue;
-    if (recall(file, stamp, 'whole')) continue;
+    if (recall(location, stamp, 'whole')) continue;
     // Under lib/ and among the project's files, a name does not make a jar.
     const mayBeOther = /^(lib|ext\/(?!classpath-jars\/)[^/]+|puppet)\//.test(path);
-    const archive = mayBeOther ? attempt(() => openZip(file)) : inFile(path, FIX, () => openZip(file));
+    const archive = mayBeOther ? attempt(() => openStagedZip(file)) : inFile(path, FIX, () => openStagedZip(file));
     try {
       const damaged = archive && (await findDamage(archive));
       if (damaged) {
@@ -28,7 +30,7 @@ async function verifyTree(tree: StagedTree): Promise<void> {
     } finally {
       archive?.close();
     }
-    note(file, stamp, 'whole', true);
+    note(location, stamp, 'whole', true);
   }
 }
 

@@ -75,11 +75,11 @@ function damaged(entry: ZipEntry): FormatError {
   return new FormatError(`its entry ${entry.name} is damaged`);
 }
 
-/** Opens a zip, by its path or its bytes. A file is never read whole. */
-export function openZip(file: string | Buffer): ZipArchive {
+/** Opens a zip, by its path or its bytes. A file is never read whole. `entries` are those that it is known to have. */
+export function openZip(file: string | Buffer, entries?: readonly ZipEntry[]): ZipArchive {
   const source = typeof file === 'string' ? fileSource(file) : bufferSource(file);
   try {
-    return new ZipArchive(source, readDirectory(source));
+    return new ZipArchive(source, entries ?? readDirectory(source));
   } catch (error) {
     source.close();
     throw error;

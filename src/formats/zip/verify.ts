@@ -9,7 +9,7 @@ import { GZIP_HEADER } from '../gzip.js';
 import { DEFLATED, STORED, type ZipEntry } from './entry.js';
 import type { ZipArchive } from './reader.js';
 
-const BATCH_SIZE = 2 << 20;
+const BATCH_SIZE = 1 << 20;
 const GZIP_TRAILER_SIZE = 8;
 
 /** The first entry whose bytes do not match its CRC or size. Those in a method that Java cannot read are passed over. */
