@@ -5,6 +5,7 @@ import { reportFailure } from './cli/failure.js';
 import { formatHelp } from './cli/format/help.js';
 import { coloursFor } from './cli/style.js';
 import { COMMANDS } from './commands/index.js';
+import { claimHeap } from './stage/heap.js';
 import { errorCode } from './support/errors.js';
 import { ezbakeVersion, installationRoot } from './support/installation.js';
 
@@ -22,7 +23,11 @@ async function dispatch(name: string | undefined, rest: string[]): Promise<void>
   else throw new UsageError('there is no command on this line', 'See "ezbake --help".');
 }
 
-export async function main(argv: readonly string[]): Promise<void> {
+export async function main(
+  argv: readonly string[],
+  { ownsProcess = false }: { ownsProcess?: boolean } = {},
+): Promise<void> {
+  if (ownsProcess) claimHeap();
   // A reader such as `head` may leave early.
   process.stdout.on('error', (error) => {
     if (errorCode(error) !== 'EPIPE') throw error;

@@ -32,3 +32,9 @@ test('bytecode that has changed does not run', async () => {
   writeFileSync(file, readFileSync(file, 'latin1').replace('old', 'odd'), 'latin1');
   expect(await run()).toEqual(['old', 'false']);
 });
+
+test.each(['--help', 'stage'])('Node accepts the bytecode that the build recorded for %s', async (word) => {
+  const code = `const { bytecodeFile, loadBundle } = require('./bin/load-bundle.js');
+    console.log(String(loadBundle(bytecodeFile(['${word}'])).usesBytecode));`;
+  expect((await execa(process.execPath, ['-e', code], { cwd: root })).stdout).toBe('true');
+});
