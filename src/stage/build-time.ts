@@ -1,6 +1,6 @@
 import { EzbakeError } from '../support/errors.js';
 import type { Environment } from '../support/reporter.js';
-import { runGit } from './git/run.js';
+import { MissingGit, runGit } from './git/run.js';
 
 /** Times are in seconds since 1970. */
 export interface BuildTime {
@@ -22,7 +22,7 @@ export async function findBuildTime(folder: string, version: string, env: Enviro
     '--max-count=1',
     '--timestamp',
     'HEAD',
-  ]).catch(() => '');
+  ]).catch((error: unknown) => (error instanceof MissingGit ? Promise.reject(error) : ''));
   const [, committed, commit] = /^(\d+) (\w+)$/.exec(head) ?? [];
   const isDated = committed !== undefined && !version.endsWith('-SNAPSHOT');
   const now = Math.floor(Date.now() / 60_000) * 60;

@@ -1,10 +1,10 @@
 // The new stage's repository, as far as it follows from the last one's.
-import { appendFileSync, existsSync, lstatSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, lstatSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt } from '../../support/errors.js';
 import { note, recall, stampOf, type Stamp } from '../../support/facts.js';
 import { sha256 } from '../../support/hash.js';
-import { runGit, treeGit } from './run.js';
+import { treeGit } from './run.js';
 
 export interface Commit {
   readonly id: string;
@@ -24,7 +24,15 @@ export interface Holdings {
 
 export const BRANCH = 'refs/heads/main';
 // These hold for the user's own git commands, so that `git status` finds the tree clean.
-const CONFIG = '[core]\n\tcompression = 0\n\tautocrlf = false\n\tlogAllRefUpdates = false\n[gc]\n\tauto = 0\n';
+const CONFIG = `[gc]
+\tauto = 0
+[core]
+\trepositoryformatversion = 0
+\tbare = false
+\tcompression = 0
+\tautocrlf = false
+\tlogAllRefUpdates = false
+`;
 const ATTRIBUTES = '* -text -filter -ident -working-tree-encoding -export-ignore -export-subst\n';
 
 interface Listing {
@@ -42,15 +50,8 @@ export interface Repository {
 
 /** Makes `folder` a repository that is to be laid over that of the tree `last`. */
 export async function createRepository(folder: string, last?: string): Promise<Repository> {
-  await runGit(folder, ['init', '--quiet', '--template='], {
-    env: { GIT_DEFAULT_HASH: 'sha1', GIT_DEFAULT_REF_FORMAT: 'files' },
-  });
   const repository = join(folder, '.git');
-  writeFileSync(join(repository, 'HEAD'), `ref: ${BRANCH}\n`);
-  appendFileSync(join(repository, 'config'), CONFIG);
-  mkdirSync(join(repository, 'info'), { recursive: true });
-  writeFileSync(join(repository, 'info/attributes'), ATTRIBUTES);
-
+  writeEmptyRepository(repository);
   const empty = { commits: [], objects: [] };
   if (last === undefined || !existsSync(join(last, '.git'))) return { holdings: empty };
   const untouched = attempt(() => survey(last));
@@ -58,6 +59,23 @@ export async function createRepository(folder: string, last?: string): Promise<R
   if (holdings) return { holdings, untouched };
   // All that is lost with a damaged repository is the comparison with the last stage.
   return { holdings: { ...empty, ...(await carryHistory(last, repository).catch(() => undefined)) } };
+}
+
+/** Starting "git init" would take longer than all the rest of a small commit. */
+function writeEmptyRepository(git: string): void {
+  for (const folder of ['info', 'objects/pack', 'refs/heads', 'refs/tags'])
+    mkdirSync(join(git, folder), { recursive: true });
+  writeFileSync(join(git, 'info/attributes'), ATTRIBUTES);
+  writeFileSync(join(git, 'HEAD'), `ref: ${BRANCH}\n`);
+  writeFileSync(join(git, 'config'), `${CONFIG}\tfilemode = ${keepsModes(join(git, 'HEAD'))}\n`);
+}
+
+/** Windows and some mounts make every file executable, or none. */
+function keepsModes(file: string): boolean {
+  return [0o755, 0o644].every((mode) => {
+    attempt(() => chmodSync(file, mode));
+    return (statSync(file).mode & 0o100) === (mode & 0o100);
+  });
 }
 
 /** Call it once the tree is in its place. */

@@ -9,6 +9,8 @@ export interface GitOptions {
   readonly env?: Readonly<Record<string, string>>;
 }
 
+export class MissingGit extends EzbakeError {}
+
 // Nothing of the user's applies: no config, identity, hooks, attributes, or repository named by a calling hook.
 function isolatedEnvironment(): NodeJS.ProcessEnv {
   const kept = Object.entries(process.env).filter(
@@ -38,7 +40,7 @@ export function runGit(folder: string, args: readonly string[], { input, env }: 
       (error, stdout, stderr) => {
         if (!error) resolve(stdout.replace(/\n$/, ''));
         else if (errorCode(error) === 'ENOENT')
-          reject(new EzbakeError('git was not found', { fix: 'Install git, and put it on the PATH.' }));
+          reject(new MissingGit('git was not found', { fix: 'Install git, and put it on the PATH.' }));
         else if (stderr.includes('No space left') || isNearlyFull(folder))
           reject(explainSystemError({ code: 'ENOSPC', syscall: 'write', path: folder }));
         else {
