@@ -6,9 +6,9 @@ import { slicePiece, type Piece } from './pieces.js';
 export const MAX_CHUNK_SIZE = 1 << 20;
 /** How far back deflate can refer. */
 export const WINDOW_SIZE = 32 << 10;
-const MIN_CHUNK_SIZE = 256 << 10;
+const MIN_CHUNK_SIZE = 512 << 10;
 /** Past the least size, about one header in so many starts a chunk. */
-const CUT_ODDS = 64;
+const CUT_ODDS = 32;
 
 export interface Chunk {
   /** The bytes that precede it, as far as it may refer to them. */

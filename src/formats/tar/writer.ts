@@ -13,6 +13,9 @@ const BLANK_HEADER = Buffer.alloc(TAR_BLOCK)
   .fill('ustar  ', 257, 264)
   .fill('root', 265, 269)
   .fill('root', 297, 301);
+const SLAB_SIZE = 96 << 10;
+
+let unused = Buffer.alloc(0);
 
 export interface TarInput extends ArchiveEntry {
   /** Default: 0, so that the owner need not exist before the archive is unpacked. */
@@ -46,7 +49,14 @@ export function* streamTar(entries: Iterable<TarInput>, time: number): Generator
   yield Buffer.alloc(2 * TAR_BLOCK);
 }
 
-// A package may have a hundred thousand headers, so this takes its memory from Node's pool, and seldom calls `write`.
+/** A package may have a hundred thousand headers, and cutting them from larger buffers is far quicker. */
+function zeroes(length: number): Buffer {
+  if (unused.length < length) unused = Buffer.alloc(Math.max(length, SLAB_SIZE));
+  const bytes = unused.subarray(0, length);
+  unused = unused.subarray(length);
+  return bytes;
+}
+
 function headersOf(entry: TarInput, time: number): Buffer {
   const { path, type, mode, owner, group, uid, gid, content, target = '' } = entry;
   const name = type === 'directory' ? `${path}/` : path;
@@ -54,7 +64,7 @@ function headersOf(entry: TarInput, time: number): Buffer {
   if (size > MAX_SIZE) throw new FormatError(`${path} is larger than the 8 GiB that tar can hold`);
   const nameAt = longNameSize(target);
   const headerAt = nameAt + longNameSize(name);
-  const bytes = Buffer.allocUnsafe(headerAt + TAR_BLOCK).fill(0);
+  const bytes = zeroes(headerAt + TAR_BLOCK);
   if (nameAt > 0) writeLongName(bytes, 0, 'K', target);
   if (headerAt > nameAt) writeLongName(bytes, nameAt, 'L', name);
   writeHeader(bytes, headerAt, { name, flag: TYPE_FLAGS[type], size, mode, time, owner, group, uid, gid, target });
