@@ -15,7 +15,7 @@ export const FOLDER_MARKER = '.gitkeep';
 
 /** Whether a staged path is such a file, in a part of the tree whose empty folders ship. */
 export function marksFolder(path: string): boolean {
-  return path.endsWith(FOLDER_MARKER) && /^(lib|ext\/(system-)?config)\/(.*\/)?\.gitkeep$/s.test(path);
+  return path.endsWith(`/${FOLDER_MARKER}`) && /^(lib|ext\/(system-)?config)\//.test(path);
 }
 
 /** One thing that a package puts on a host. */

@@ -61,3 +61,13 @@ test('a file that has shrunk is an error', async () => {
   const gzip = chunkedGzip(scratch());
   await expect(gzip([{ file, start: 0, length: 3 * MIB }])).rejects.toThrow('became shorter');
 });
+
+test('an onlooker is shown each small file with its own bytes, and no part of a large one', async () => {
+  const files = [0, 700_000, 5, 700_001, 2 * MIB + 100].map((length) => ({ file, start: 0, length }));
+  const shown = [];
+  await chunkedGzip(scratch())(
+    files.flatMap((range) => [Buffer.from('a header'), range]),
+    ({ length }, bytes) => shown.push([length, bytes.equals(content.subarray(0, length))]),
+  );
+  expect(shown).toEqual([700_000, 5, 700_001].map((length) => [length, true]));
+});

@@ -1,4 +1,5 @@
 import {
+  chmodSync,
   existsSync,
   mkdirSync,
   readdirSync,
@@ -14,6 +15,7 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { secondsOf } from '../../../src/formats/zip/entry.js';
 import { build, check } from '../../../src/index.js';
+import { fingerprint, readRecord } from '../../../src/stage/record.js';
 import { applyUpdate, writeRemovals } from '../../../src/stage/update.js';
 import { noise } from '../../support/packages.js';
 import { FIXED_TIME, hashesOf, makeProject, stageIt } from '../../support/project.js';
@@ -162,4 +164,24 @@ describe('an update that was cut short', () => {
     applyUpdate(update, tree);
     expect([Object.keys(hashesOf(tree)), existsSync(update)]).toEqual([['a', 'z/kept/in'], false]);
   });
+});
+
+test('a stage records its sources as a new walk finds them, with what does not ship', async () => {
+  const project = execProject({ 'app/a/b/c': 'c', 'app/private/.npmrc': 'token', 'app/a/.git/HEAD': '' });
+  mkdirSync(join(project, 'app/empty'));
+  symlinkSync('a', join(project, 'app/folder-link'));
+  symlinkSync('a/b/c', join(project, 'app/file-link'));
+  const { sources, fingerprint: recorded } = readRecord((await stageIt(project)).folder);
+  expect(fingerprint(project, sources).digest).toBe(recorded);
+  writeFiles(project, { 'app/a/b/d': '' });
+  expect(fingerprint(project, sources).digest).not.toBe(recorded);
+});
+
+test('git sees a changed mode in the staged tree, and can commit it', async () => {
+  const { folder } = await stageIt(execProject());
+  const git = (...args) => execaSync('git', ['-c', 'user.name=a', '-c', 'user.email=a@b', ...args], { cwd: folder });
+  chmodSync(join(folder, 'ext/config/a.conf'), 0o755);
+  expect(git('status', '--porcelain').stdout).toBe(' M ext/config/a.conf');
+  git('commit', '--all', '--message=Edit');
+  expect(git('status', '--porcelain').stdout).toBe('');
 });
