@@ -1,14 +1,17 @@
 // The last release, built from this repository's history, to compare today's code with.
-import { cpSync, existsSync, mkdtempSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
+import { sha256 } from '../../src/support/hash.js';
 import { root } from './cli.js';
 import { scratch, writeFiles } from './scratch.js';
 
 export const RELEASE = 'ba5cbe7';
 
-const cache = join(tmpdir(), `ezbake-release-${RELEASE}-${process.getuid()}`);
+// A copy that was built with other libraries would hide the loss of one that it needs.
+const libraryDigest = sha256(readFileSync(join(root, 'package-lock.json'))).slice(0, 8);
+const cache = join(tmpdir(), `ezbake-release-${RELEASE}-${libraryDigest}-${process.getuid()}`);
 
 /** The release's checkout, built. The first call on a machine builds it, which needs a clone with its history. */
 export function releaseRoot() {
@@ -18,6 +21,7 @@ export function releaseRoot() {
     execaSync('git', ['archive', '--output', join(folder, 'source.tar'), RELEASE], { cwd: root });
     execaSync('tar', ['-xf', 'source.tar'], { cwd: folder });
     // The build borrows this checkout's libraries, and puts all of them but one into its dist/.
+    // Only this build still needs fs-extra.
     const libraries = join(folder, 'node_modules');
     symlinkSync(join(root, 'node_modules'), libraries);
     execaSync(process.execPath, ['scripts/build.js', '--quick'], { cwd: folder });
