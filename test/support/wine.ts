@@ -9,6 +9,8 @@ const WINE = '/usr/lib/wine';
 
 /** Boots a throw-away Windows, with loopback as its only network. Halt it in `afterAll`. */
 export async function bootWindows() {
+  // Debian's Wine keeps its socket here if the folder exists. Were another test to make it, Wine would lose its server.
+  mkdirSync(`/run/user/${process.getuid()}`, { recursive: true, mode: 0o700 });
   // Not a scratch folder: those are gone before a file's own `afterAll`, and the server is found through this one.
   const folder = mkdtempSync(join(tmpdir(), 'ezbake-wine-'));
   const drive = join(folder, 'prefix/drive_c');
