@@ -27,9 +27,10 @@ function readWrapped() {
   const { size } = statSync(BUNDLE);
   const wrapped = Buffer.allocUnsafe(head.length + size + tail.length);
   const descriptor = openSync(BUNDLE);
-  readSync(descriptor, wrapped, wrapped.write(head), size);
+  let at = wrapped.write(head);
+  for (let count; (count = readSync(descriptor, wrapped, at, head.length + size - at)) > 0;) at += count;
   closeSync(descriptor);
-  wrapped.write(tail, head.length + size);
+  wrapped.write(tail, at);
   return wrapped;
 }
 

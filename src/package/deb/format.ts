@@ -93,9 +93,8 @@ function controlFields(job: LinuxJob, linux: LinuxPackage, version: string): Rec
 function* dataEntries(files: readonly PackagedFile[]): Generator<ArchiveEntry> {
   yield TOP;
   const links = files.filter(({ type }) => type === 'link');
-  for (const { path, type, mode, owner, group, content, target } of files
-    .filter(({ type }) => type !== 'link')
-    .concat(links))
+  const others = files.filter(({ type }) => type !== 'link');
+  for (const { path, type, mode, owner, group, content, target } of others.concat(links))
     yield { path: `.${path}`, type, mode, owner, group, content, target };
 }
 
