@@ -15,7 +15,9 @@ export function ezbake(cwd, args, options = {}) {
 
 /** The same in a new process. Gives execa's subprocess. */
 export function startEzbake(cwd, args, options = {}) {
-  return execa(process.execPath, [bin, ...args], { cwd, reject: false, ...options });
+  // Node reads this file of certificates at every start, which can double the time that a start takes.
+  const env = { NODE_EXTRA_CA_CERTS: undefined, ...options.env };
+  return execa(process.execPath, [bin, ...args], { cwd, reject: false, ...options, env });
 }
 
 /** The same, but a failure throws. */
